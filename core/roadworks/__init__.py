@@ -1,0 +1,1 @@
+"""Schedule city road works so that they delay traffic least."""

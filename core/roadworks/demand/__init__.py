@@ -1,0 +1,1 @@
+"""Zones and estimated trips for networks that come without any."""

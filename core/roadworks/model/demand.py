@@ -1,0 +1,97 @@
+"""Who travels from where to where in the modelled hour."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, Self
+
+import numpy as np
+
+from roadworks.model.arrays import Floats, Ints, digest, frozen
+from roadworks.model.checks import MAX_ZONES, check_limit, check_number, check_unique
+from roadworks.model.errors import InputError, some
+from roadworks.model.network import Network
+
+Evidence = Literal["given", "estimated"]
+
+
+@dataclass(frozen=True, slots=True)
+class Zone:
+    """An area whose trips start and end at one junction."""
+
+    id: str
+    node: str
+    name: str = ""
+    gateway: bool = False
+    """Whether it stands for the world beyond the edge of the map."""
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """Trips per hour between zones, given by their positions in `zones`.
+
+    Pairs are kept sorted by origin and destination. Repeats are added up and zeros dropped.
+    """
+
+    zones: tuple[Zone, ...]
+    origins: Ints
+    destinations: Ints
+    trips: Floats
+    evidence: Evidence = "given"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "zones", tuple(self.zones))
+        check_limit(len(self.zones), MAX_ZONES, "zones")
+        check_unique((zone.id for zone in self.zones), "zone")
+        count = max(len(self.zones), 1)
+        ends = np.array([self.origins, self.destinations], dtype=np.int64)
+        trips = np.asarray(self.trips, dtype=np.float64)
+        if ends.shape != (2, trips.size) or ((ends < 0) | (ends >= len(self.zones))).any():
+            raise InputError("Each number of trips needs an origin zone and a destination zone.")
+        for pair in np.flatnonzero(~(np.isfinite(trips) & (trips >= 0)))[:1]:
+            origin, destination = (self.zones[zone].id for zone in ends[:, pair])
+            check_number(trips[pair], f"The trips from {origin} to {destination}")
+        used = trips > 0
+        keys, slots = np.unique((ends[0] * count + ends[1])[used], return_inverse=True)
+        object.__setattr__(self, "origins", frozen(keys // count, np.int64))
+        object.__setattr__(self, "destinations", frozen(keys % count, np.int64))
+        object.__setattr__(self, "trips", frozen(np.bincount(slots, trips[used]), np.float64))
+
+    @classmethod
+    def from_pairs(
+        cls, pairs: Mapping[tuple[str, str], float], evidence: Evidence = "given"
+    ) -> Self:
+        """Trips between junctions; each junction named becomes a zone of the same id."""
+        nodes = dict.fromkeys(node for pair in pairs for node in pair)
+        index = {node: position for position, node in enumerate(nodes)}
+        return cls(
+            tuple(Zone(node, node) for node in nodes),
+            np.array([index[origin] for origin, _ in pairs], dtype=np.int64),
+            np.array([index[destination] for _, destination in pairs], dtype=np.int64),
+            np.array(list(pairs.values()), dtype=np.float64),
+            evidence,
+        )
+
+    @property
+    def total(self) -> float:
+        return float(self.trips.sum())
+
+    def zone_nodes(self, network: Network) -> Ints:
+        """The position in `network.nodes` of each zone's junction."""
+        if lost := [zone.id for zone in self.zones if zone.node not in network.node_index]:
+            raise InputError(f"These zones are on no junction of the network: {some(lost)}.")
+        return np.array([network.node_index[zone.node] for zone in self.zones], dtype=np.int64)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        nodes = [zone.node for zone in self.zones]
+        return digest(nodes, self.origins, self.destinations, self.trips)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Demand) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def _identity(self) -> tuple[object, ...]:
+        return self.fingerprint, self.zones, self.evidence

@@ -1,0 +1,115 @@
+"""A schedule and what it costs. Times and delays are vehicle-minutes from full solves."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+from roadworks.model.work import When
+
+StoppedBy = Literal["finished", "time_limit", "max_solves", "user"]
+
+
+@dataclass(frozen=True)
+class Slot:
+    """When a work happens: its first and last period and, with a calendar, its exact dates."""
+
+    id: str
+    start: int
+    end: int
+    start_date: date | None = None
+    end_date: date | None = None
+    fixed: bool = False
+    """Pinned, started or inside the notice period: no optimizer may move it."""
+    moved: bool = False
+    """Whether it differs from a requested start."""
+
+
+@dataclass(frozen=True)
+class PeriodResult:
+    period: int
+    works: tuple[str, ...]
+    travel_time: float
+    """Of the trips that are served."""
+    base_travel_time: float
+    """Of the same trips on the untouched network."""
+    unserved_trips: float = 0.0
+    """Trips that the works cut off."""
+    penalty: float = 0.0
+    """What those trips are charged."""
+
+    @property
+    def delay(self) -> float:
+        return self.travel_time - self.base_travel_time + self.penalty
+
+
+@dataclass(frozen=True)
+class Violation:
+    rule: str
+    """The column or option that sets it, such as `not_with` or `max_at_once`."""
+    works: tuple[str, ...]
+    period: int | None
+    message: str
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """The schedule to beat. There is none unless it keeps the rules."""
+
+    kind: Literal["requested", "listed order"]
+    schedule: tuple[Slot, ...]
+    period_delays: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Improvement:
+    """A new best plan during a search."""
+
+    seconds: float
+    solves: int
+    objective: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    schedule: tuple[Slot, ...]
+    periods: tuple[PeriodResult, ...]
+    fingerprint: str
+    """That of the scenario that it was made for."""
+    name: str = ""
+    alone_delay: float = 0.0
+    """What the works would cause if each had the network to itself."""
+    baseline: Baseline | None = None
+    violations: tuple[Violation, ...] = ()
+    warnings: tuple[str, ...] = ()
+    optimizer: str = ""
+    """Empty for a schedule that was scored as given."""
+    seed: int = 0
+    proven_optimal: bool = False
+    bound: float | None = None
+    """A proven lower bound on the objective."""
+    stopped_by: StoppedBy = "finished"
+    relative_gap: float | None = None
+    """The largest among the solves behind its figures."""
+    solves: int = 0
+    solve_seconds: float = 0.0
+    history: tuple[Improvement, ...] = ()
+
+    @property
+    def starts(self) -> dict[str, When]:
+        return {slot.id: slot.start_date or slot.start for slot in self.schedule}
+
+    @property
+    def period_delays(self) -> tuple[float, ...]:
+        return tuple(period.delay for period in self.periods)
+
+    @property
+    def total_delay(self) -> float:
+        return sum(self.period_delays)
+
+    @property
+    def worst_delay(self) -> float:
+        return max(self.period_delays)
+
+    @property
+    def total_travel_time(self) -> float:
+        return sum(period.travel_time for period in self.periods)

@@ -1,0 +1,63 @@
+"""How traffic is modelled, what is minimised, and how hard to search."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from roadworks.model.checks import check_count, check_number
+from roadworks.model.errors import InputError
+
+ObjectiveKind = Literal["total", "worst", "blend"]
+
+
+@dataclass(frozen=True)
+class TrafficSettings:
+    model: str = "ue"
+    so_share: float = 0.1
+    """The share of vehicles routed centrally, for the `mixed` model."""
+    gap: float = 1e-8
+    """A delay is a small difference of large totals: at 1e-4 a third of them are wrong."""
+
+    def __post_init__(self) -> None:
+        check_number(self.so_share, "The share of centrally routed vehicles", 0, 1)
+        check_number(self.gap, "The gap", 0, 1, above=True)
+
+
+@dataclass(frozen=True)
+class Objective:
+    kind: ObjectiveKind = "total"
+    blend: float = 0.5
+    """The weight of the worst period in `blend`."""
+    stranded_minutes: float = 60.0
+    """The delay charged for each trip that the works cut off."""
+
+    def __post_init__(self) -> None:
+        if self.kind not in get_args(ObjectiveKind):
+            raise InputError(f'The objective is total, worst or blend, not "{self.kind}".')
+        check_number(self.blend, "The weight of the worst period", 0, 1)
+        check_number(self.stranded_minutes, "The minutes charged for a cut-off trip")
+
+    @property
+    def worst_weight(self) -> float:
+        return {"total": 0.0, "worst": 1.0, "blend": self.blend}[self.kind]
+
+    def score(self, period_delays: Sequence[float]) -> tuple[float, float]:
+        """What is minimised, then the total, which breaks ties."""
+        total, weight = sum(period_delays), self.worst_weight
+        return weight * max(period_delays) + (1 - weight) * total, total
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    optimizer: str = "auto"
+    seed: int = 0
+    time_limit: float | None = None
+    """Seconds."""
+    max_solves: int | None = None
+
+    def __post_init__(self) -> None:
+        check_count(self.seed, "The seed")
+        if self.time_limit is not None:
+            check_number(self.time_limit, "The time limit in seconds", above=True)
+        if self.max_solves is not None:
+            check_count(self.max_solves, "The most solves", 1)

@@ -1,0 +1,1 @@
+"""The evaluator, the rules and the optimizers."""

@@ -1,0 +1,1 @@
+"""General search methods and stopping rules. Nothing here knows about roads."""

@@ -1,0 +1,1 @@
+"""Questions about a plan or a network that take many solves to answer."""

@@ -1,0 +1,1 @@
+"""The Roadworks app and command line."""

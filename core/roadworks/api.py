@@ -1,0 +1,164 @@
+"""The small public face: load any source, then assign, plan or evaluate."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from roadworks import schedule
+from roadworks.demand import estimate_demand
+from roadworks.formats.imported import Imported
+from roadworks.formats.project_file import load_project, save_project
+from roadworks.formats.rules_file import read_rules
+from roadworks.formats.samples import sample_names, sample_path
+from roadworks.formats.sources import read_network
+from roadworks.formats.trips import read_trips
+from roadworks.formats.works_table import read_works
+from roadworks.model import (
+    InputError,
+    Monitor,
+    Plan,
+    Project,
+    Scenario,
+    SearchSettings,
+    When,
+    state_of,
+)
+from roadworks.model.horizon import with_room_for
+from roadworks.traffic import traffic_model
+from roadworks.traffic.base import Assignment
+
+FilePath = str | PathLike[str]
+PROJECT_SUFFIX = ".roadworks"
+
+
+def load(
+    source: FilePath,
+    *,
+    demand: FilePath | None = None,
+    works: FilePath | None = None,
+    rules: FilePath | None = None,
+    time_unit: str | None = None,
+    length_unit: str | None = None,
+    monitor: Monitor | None = None,
+) -> Project:
+    """Open a saved project, a sample city by name, or a network file or folder.
+
+    `demand`, `works` and `rules` are files that replace the source's own. Where there are no
+    trips at all they are estimated. `Project.warnings` says what was assumed.
+    """
+    path = Path(source)
+    sample = None if path.exists() else _sample(str(source))
+    if sample or path.suffix.casefold() == PROJECT_SUFFIX:
+        project = load_project(sample or path)
+        if sample and works:
+            # A sample's rules and calendar were made up for its own works.
+            city = Scenario(project.scenario.network, project.scenario.demand)
+            project = replace(project, scenario=city, plans=(), description="")
+        if demand:
+            project = with_demand(project, demand)
+    else:
+        found = read_network(path, time_unit=time_unit, length_unit=length_unit, monitor=monitor)
+        if demand:
+            zones = found.demand.zones if found.demand else None
+            trips, warnings = read_trips(Path(demand), found.network, zones)
+            found = replace(found, demand=trips, warnings=(*found.warnings, *warnings))
+        project = _new_project(found, monitor)
+    if works:
+        project = with_works(project, works)
+    if rules:
+        project = replace(project, scenario=read_rules(Path(rules), project.scenario))
+    return project
+
+
+def download(
+    place: str | tuple[float, float, float, float], monitor: Monitor | None = None
+) -> Project:
+    """Fetch a city from OpenStreetMap, by name or as (west, south, east, north)."""
+    from roadworks.formats import osm  # osmnx takes a second to import
+
+    if isinstance(place, str):
+        return _new_project(osm.download_place(place, monitor), monitor)
+    return _new_project(osm.download_area(*place, monitor), monitor)
+
+
+def save(project: Project, path: FilePath) -> None:
+    """Write a `.roadworks` file, atomically."""
+    save_project(project, Path(path))
+
+
+def with_demand(project: Project, path: FilePath) -> Project:
+    """The project with the trips of a TNTP, CSV, Excel or OMX file."""
+    scenario = project.scenario
+    demand, warnings = read_trips(Path(path), scenario.network, scenario.demand.zones)
+    return _changed(project, scenario.replace(demand=demand, traffic_level=1.0), warnings)
+
+
+def with_works(project: Project, path: FilePath) -> Project:
+    """The project with the works of a table, and a horizon that holds them."""
+    works, warnings = read_works(Path(path), project.scenario.network)
+    return _changed(project, with_room_for(project.scenario, works), warnings)
+
+
+def assign(scenario: Scenario, active: Iterable[str] = ()) -> Assignment:
+    """The traffic of one modelled hour with the works whose ids are in `active` under way."""
+    works = [scenario.work(work_id) for work_id in active]
+    state = state_of(scenario.network, works, demand_factor=scenario.traffic_level)
+    return traffic_model(scenario.network, scenario.demand, scenario.traffic).solve(state)
+
+
+def plan(
+    scenario: Scenario,
+    search: SearchSettings | None = None,
+    *,
+    threads: int | None = None,
+    monitor: Monitor | None = None,
+) -> Plan:
+    """Find the schedule that delays traffic least.
+
+    Raises `ImpossibleError` when no schedule can meet the rules, and `NotFoundError` when the
+    search stops before it has one.
+    """
+    evaluator = _evaluator(scenario, threads)
+    search = search or SearchSettings()
+    return schedule.optimise(scenario, search, evaluator=evaluator, monitor=monitor)
+
+
+def evaluate(
+    scenario: Scenario,
+    starts: Mapping[str, When] | None = None,
+    *,
+    threads: int | None = None,
+    monitor: Monitor | None = None,
+) -> Plan:
+    """Score the given starts, else the requested ones, and list each rule that they break."""
+    evaluator = _evaluator(scenario, threads)
+    return schedule.evaluate(scenario, starts, evaluator=evaluator, monitor=monitor)
+
+
+def _evaluator(scenario: Scenario, threads: int | None) -> schedule.Evaluator:
+    return schedule.Evaluator(scenario.network, scenario.demand, scenario.traffic, threads)
+
+
+def _sample(name: str) -> Path:
+    if path := sample_path(name):
+        return path
+    raise InputError(
+        f'There is no file, folder or sample city called "{name}". '
+        f"The samples are {', '.join(sample_names())}."
+    )
+
+
+def _new_project(found: Imported, monitor: Monitor | None) -> Project:
+    demand, warnings = found.demand, found.warnings
+    if demand is None:
+        demand = estimate_demand(found.network, monitor=monitor)
+        note = f"The source has no trips, so they were estimated for {len(demand.zones)} zones."
+        warnings = (*warnings, note)
+    scenario = Scenario(found.network, demand)
+    return Project(found.name, scenario, credit=found.credit, warnings=warnings)
+
+
+def _changed(project: Project, scenario: Scenario, warnings: Iterable[str]) -> Project:
+    every_warning = tuple(dict.fromkeys((*project.warnings, *warnings)))
+    return replace(project, scenario=scenario, warnings=every_warning)

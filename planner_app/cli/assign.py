@@ -1,0 +1,66 @@
+"""`roadworks assign`: the traffic of one hour, with or without works."""
+
+import argparse
+import time
+from pathlib import Path
+
+from planner_app.cli.console import Answer
+from planner_app.cli.options import (
+    ESTIMATED,
+    TABLES,
+    Commands,
+    add_command,
+    add_traffic,
+    check_output,
+    load,
+    with_traffic,
+)
+from roadworks import api
+from roadworks.formats.links_table import write_links
+from roadworks.model import state_of
+from roadworks.traffic import warm_up
+
+
+def add_to(commands: Commands) -> None:
+    summary = "solve the traffic of one hour, with every work of --works active"
+    parser = add_command(commands, "assign", summary, run)
+    add_traffic(parser)
+    parser.add_argument("--links", metavar="OUT.csv", type=Path, help="write each link's flow")
+
+
+def run(options: argparse.Namespace) -> Answer:
+    check_output(options.links, TABLES, options)
+    project = load(options)
+    scenario = with_traffic(project.scenario, options)
+    active = scenario.works if options.works else ()
+    warm_up(scenario.traffic)
+    started = time.perf_counter()
+    result = api.assign(scenario, [work.id for work in active])
+    seconds = time.perf_counter() - started
+    if options.links:
+        write_links(options.links, scenario.network, state_of(scenario.network, active), result)
+
+    lines = [f"Total travel time: {result.total_travel_time / 60:,.1f} vehicle-hours"]
+    if active:
+        delay = (result.total_travel_time - result.base_travel_time) / 60
+        lines.append(f"Delay to the trips still served: {delay:,.1f} vehicle-hours")
+    if result.unserved_trips:
+        lines.append(f"Trips without a route: {result.unserved_trips:,.1f}")
+    gap = "" if result.relative_gap is None else f" to a relative gap of {result.relative_gap:.1e}"
+    lines.append(f"Solved in {seconds:.2f} s{gap}")
+    if scenario.demand.evidence == "estimated":
+        lines.append(ESTIMATED)
+    warnings = list(project.warnings)
+    if not result.converged:
+        warnings.append(f"The solve stopped short of the gap asked for ({scenario.traffic.gap:g}).")
+    fields = {
+        "total_travel_time": result.total_travel_time,
+        "base_travel_time": result.base_travel_time,
+        "relative_gap": result.relative_gap,
+        "converged": result.converged,
+        "unserved_trips": result.unserved_trips,
+        "solve_seconds": seconds,
+        "model": scenario.traffic.model,
+        "demand": scenario.demand.evidence,
+    }
+    return Answer(fields, lines, warnings)

@@ -1,0 +1,49 @@
+"""`roadworks import`: read any source and save it as a project or as tables."""
+
+import argparse
+from pathlib import Path
+
+from planner_app.cli.console import Answer
+from planner_app.cli.options import TABLES, Commands, add_command, check_output, load
+from roadworks import api
+from roadworks.formats.links_table import write_links
+from roadworks.formats.trips import write_trips
+
+
+def add_to(commands: Commands) -> None:
+    add = add_command(commands, "import", "read a network and save it", run).add_argument
+    add("--rules", metavar="FILE", help="rules and calendar, TOML or JSON")
+    add("-o", "--output", metavar="X.roadworks", type=Path, help="save the project")
+    add("--links", metavar="OUT.csv", type=Path, help="write a row for each directed link")
+    add("--trips", metavar="OUT.csv", type=Path, help="write the trips")
+
+
+def run(options: argparse.Namespace) -> Answer:
+    check_output(options.output, [api.PROJECT_SUFFIX], options)
+    check_output(options.links, TABLES, options)
+    check_output(options.trips, TABLES, options)
+    project = load(options)
+    scenario = project.scenario
+    network, demand = scenario.network, scenario.demand
+    if options.output:
+        api.save(project, options.output)
+    if options.links:
+        write_links(options.links, network)
+    if options.trips:
+        write_trips(options.trips, demand, scenario.traffic_level)
+    trips = demand.total * scenario.traffic_level
+    fields = {
+        "nodes": len(network.nodes),
+        "links": len(network.links),
+        "zones": len(demand.zones),
+        "trips": trips,
+        "works": len(scenario.works),
+        "demand": demand.evidence,
+    }
+    summary = (
+        f"{project.name}: {len(network.nodes):,} junctions, {len(network.links):,} links, "
+        f"{len(demand.zones):,} zones, {trips:,.0f} trips an hour ({demand.evidence}), "
+        f"{len(scenario.works):,} works."
+    )
+    written = [f"Wrote {path}" for path in (options.output, options.links, options.trips) if path]
+    return Answer(fields, [summary, *written], project.warnings)

@@ -1,0 +1,99 @@
+"""Options that several commands share, and the project that they describe."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar
+
+from planner_app.cli.console import Answer, reporting_monitor
+from roadworks import api
+from roadworks.model import InputError, Project, Scenario
+from roadworks.model.checks import check_count, check_number
+from roadworks.traffic import MODELS
+
+Commands: TypeAlias = "argparse._SubParsersAction[Any]"
+Settings = TypeVar("Settings")
+TABLES = (".csv", ".xlsx")
+ESTIMATED = "Demand is estimated: it ranks schedules usefully, but do not quote its hours."
+
+
+def add_command(
+    commands: Commands, name: str, summary: str, run: Callable[[argparse.Namespace], Answer]
+) -> argparse.ArgumentParser:
+    """A command that reads a SOURCE and can answer in JSON."""
+    parser: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary)
+    parser.set_defaults(run=run, rules=None)
+    add_source(parser)
+    parser.add_argument("--works", metavar="FILE", help="a works table, CSV or Excel")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    return parser
+
+
+def add_source(parser: argparse.ArgumentParser, *, optional: bool = False) -> None:
+    add = parser.add_argument
+    add(
+        "source",
+        metavar="SOURCE",
+        nargs="?" if optional else None,
+        help="a saved project, a sample city's name, or a network file or folder",
+    )
+    add("--demand", metavar="FILE", help="trips as TNTP, CSV, Excel or OMX")
+    add("--demand-scale", metavar="X", type=float, help="multiply every trip")
+    add("--time-unit", metavar="UNIT", help="of the network file's times (default: minutes)")
+    add("--length-unit", metavar="UNIT", help="of its lengths, such as km, m, miles or feet")
+    add("--threads", metavar="N", type=int, help="solves at once (default: one for each core)")
+
+
+def add_traffic(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("traffic").add_argument
+    add("--model", type=str.lower, choices=list(MODELS), help="default: ue")
+    add("--so-share", metavar="X", type=float, help="share routed centrally, for mixed")
+    add("--gap", metavar="X", type=float, help="relative gap to reach (default: 1e-8)")
+
+
+def load(options: argparse.Namespace) -> Project:
+    """The source, changed by the options that every command takes."""
+    if options.threads is not None:
+        check_count(options.threads, "--threads", 1, 1024)
+    scale = 1.0 if options.demand_scale is None else options.demand_scale
+    check_number(scale, "--demand-scale")
+    project = api.load(
+        options.source,
+        demand=options.demand,
+        works=options.works,
+        rules=options.rules,
+        time_unit=options.time_unit,
+        length_unit=options.length_unit,
+        monitor=reporting_monitor(),
+    )
+    level = project.scenario.traffic_level * scale
+    return replace(project, scenario=project.scenario.replace(traffic_level=level))
+
+
+def with_traffic(scenario: Scenario, options: argparse.Namespace) -> Scenario:
+    model = options.model or ("mixed" if options.so_share is not None else None)
+    if options.so_share is not None and model != "mixed":
+        raise InputError(f"--so-share goes with --model mixed, not with --model {model}.")
+    traffic = given(scenario.traffic, model=model, so_share=options.so_share, gap=options.gap)
+    return scenario.replace(traffic=traffic)
+
+
+def given(settings: Settings, **options: object) -> Settings:
+    """A copy of some settings with those options that the user gave."""
+    chosen = {name: value for name, value in options.items() if value is not None}
+    return replace(settings, **chosen)  # type: ignore[type-var]
+
+
+def check_output(path: Path | None, suffixes: Sequence[str], options: argparse.Namespace) -> None:
+    """Refuse before the long work, not after it."""
+    if path is None:
+        return
+    if path.suffix.casefold() not in suffixes:
+        raise InputError(f"The name of {path} must end in {' or '.join(suffixes)}.")
+    if not path.parent.is_dir():
+        raise InputError(f"{path} cannot be written: there is no folder {path.parent}.")
+    inputs = [Path(name) for name in (options.source, options.demand, options.works) if name]
+    is_input = any(path.resolve() == other.resolve() for other in inputs)
+    if is_input and path.suffix.casefold() != api.PROJECT_SUFFIX:
+        raise InputError(f"{path} is one of the input files. Choose another name for the result.")

@@ -1,0 +1,137 @@
+"""`roadworks plan` and `roadworks evaluate`: find a schedule, or score one as given."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from planner_app.cli.console import Answer, stoppable_monitor
+from planner_app.cli.options import (
+    TABLES,
+    Commands,
+    add_command,
+    add_traffic,
+    check_output,
+    given,
+    load,
+    with_traffic,
+)
+from planner_app.cli.plan_output import plan_fields, plan_lines
+from roadworks import api
+from roadworks.formats.links_table import write_links
+from roadworks.formats.works_table import write_works
+from roadworks.model import Crew, InputError, Plan, Project
+from roadworks.schedule import OPTIMIZERS, Evaluator, period_state
+from roadworks.traffic import warm_up
+
+
+def add_to(commands: Commands) -> None:
+    for name, summary, run in [
+        ("plan", "find the schedule that delays traffic least", run_plan),
+        ("evaluate", "score the start column as given, and list broken rules", run_evaluate),
+    ]:
+        parser = add_command(commands, name, summary, run)
+        add_traffic(parser)
+        _add_rules(parser)
+        _add_search(parser)
+        add = parser.add_argument
+        add("-o", "--output", metavar="FILE", type=Path, help="a works table or a project")
+        add("--links", metavar="OUT.csv", type=Path, help="write the flows of the worst period")
+
+
+def _add_rules(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("rules and objective").add_argument
+    add("--periods", metavar="N", type=int, help="the length of the horizon")
+    add("--max-at-once", metavar="N", type=int, help="the most works at one time")
+    add("--crews", metavar="NAME=N", nargs="+", action="extend", help="crews of each kind")
+    add("--budget", metavar="X", type=float, help="the most to spend in one period")
+    add("--max-moves", metavar="K", type=int, help="move at most K works from their start")
+    add("--rules", metavar="FILE", help="rules and calendar, TOML or JSON")
+    add("--objective", type=str.lower, choices=["total", "worst", "blend"], help="default: total")
+    add("--blend", metavar="W", type=float, help="W x worst period + (1 - W) x total")
+    add("--stranded-minutes", metavar="X", type=float, help="for each cut-off trip (default: 60)")
+
+
+def _add_search(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("search").add_argument
+    add("--optimizer", type=str.lower, choices=list(OPTIMIZERS), help="default: auto")
+    add("--seed", metavar="N", type=int, help="the same seed gives the same plan")
+    add("--time-limit", metavar="SECONDS", type=float, help="then keep the best plan so far")
+    add("--max-solves", metavar="N", type=int, help="then keep the best plan so far")
+
+
+def run_plan(options: argparse.Namespace) -> Answer:
+    project = _prepare(options)
+    with stoppable_monitor() as monitor:
+        plan = api.plan(project.scenario, project.search, threads=options.threads, monitor=monitor)
+    return _finish(project, replace(plan, name="Optimised"), options)
+
+
+def run_evaluate(options: argparse.Namespace) -> Answer:
+    project = _prepare(options)
+    scenario, starts = project.scenario, None
+    if project.plan and not options.works and all(work.start is None for work in scenario.works):
+        starts = project.plan.starts
+    plan = api.evaluate(scenario, starts, threads=options.threads)
+    return _finish(project, replace(plan, name="As given"), options)
+
+
+def _prepare(options: argparse.Namespace) -> Project:
+    check_output(options.output, [*TABLES, api.PROJECT_SUFFIX], options)
+    check_output(options.links, TABLES, options)
+    project = load(options)
+    scenario = with_traffic(project.scenario, options)
+    if not scenario.works:
+        raise InputError("There are no works to schedule. Give a works table with --works FILE.")
+    kind = options.objective or ("blend" if options.blend is not None else None)
+    if options.blend is not None and kind != "blend":
+        raise InputError(f"--blend goes with --objective blend, not with --objective {kind}.")
+    scenario = scenario.replace(
+        periods=scenario.periods if options.periods is None else options.periods,
+        objective=given(
+            scenario.objective,
+            kind=kind,
+            blend=options.blend,
+            stranded_minutes=options.stranded_minutes,
+        ),
+        rules=given(
+            scenario.rules,
+            max_at_once=options.max_at_once,
+            crews=_crews(scenario.rules.crews, options.crews or []),
+            budget=options.budget,
+            max_moves=options.max_moves,
+        ),
+    )
+    search = given(
+        project.search,
+        optimizer=options.optimizer,
+        seed=options.seed,
+        time_limit=options.time_limit,
+        max_solves=options.max_solves,
+    )
+    warm_up(scenario.traffic)
+    return replace(project, scenario=scenario, search=search)
+
+
+def _crews(saved: tuple[Crew, ...], texts: list[str]) -> tuple[Crew, ...]:
+    crews = {crew.name.casefold(): crew for crew in saved}
+    for text in (part for text in texts for part in text.split(",")):
+        name, _, count = (part.strip() for part in text.rpartition("="))
+        if not name or not count.isdecimal():
+            raise InputError(f'--crews takes a name and a number, such as paving=2, not "{text}".')
+        crews[name.casefold()] = Crew(name, int(count))
+    return tuple(crews.values())
+
+
+def _finish(project: Project, plan: Plan, options: argparse.Namespace) -> Answer:
+    scenario = project.scenario
+    if options.output and options.output.suffix.casefold() in TABLES:
+        write_works(options.output, scenario, plan)
+    elif options.output:
+        api.save(project.with_plan(plan), options.output)
+    if options.links:
+        worst = max(plan.periods, key=lambda period: period.delay)
+        state = period_state(scenario, plan, worst.period)
+        traffic = Evaluator(scenario.network, scenario.demand, scenario.traffic).assignment(state)
+        write_links(options.links, scenario.network, state, traffic)
+    warnings = [*project.warnings, *plan.warnings]
+    return Answer(plan_fields(scenario, plan), plan_lines(scenario, plan), warnings)

@@ -1,0 +1,51 @@
+"""Install Roadworks into `.venv` beside this file, then run it. It needs nothing but Python.
+
+python run.py              open the app
+python run.py test         run the tests (further words go to pytest)
+python run.py plan ...     any other `roadworks` command
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PROGRAMS = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
+
+
+def install(extras: str) -> None:
+    """Install once, and again after the dependencies change or the folder moves."""
+    recipe = (ROOT / "pyproject.toml").read_bytes() + f"{ROOT}{extras}".encode()
+    done = VENV / f"installed-{hashlib.sha256(recipe).hexdigest()[:16]}"
+    if done.exists():
+        return
+    print("Installing Roadworks. This takes a few minutes, once.", file=sys.stderr, flush=True)
+    venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
+    pip = [str(PYTHON), "-m", "pip", "--disable-pip-version-check", "install", "--no-compile"]
+    if subprocess.call([*pip, "--editable", f".{extras}"], cwd=ROOT, stdout=sys.stderr):
+        sys.exit("The installation failed. Check the internet connection, then try again.")
+    done.touch()
+
+
+def main(words: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036 - this file is run by whatever Python is there
+        sys.exit("Roadworks needs Python 3.11 or newer, from python.org.")
+    if words[:1] == ["test"]:
+        install("[test]")
+        return subprocess.call([str(PYTHON), "-m", "pytest", *words[1:]], cwd=ROOT)
+    install("")
+    program = subprocess.Popen([str(PYTHON), "-m", "planner_app", *words])
+    while True:
+        try:
+            return program.wait()
+        except KeyboardInterrupt:
+            continue  # The program got the same Ctrl+C, and may still have a plan to print.
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -114,7 +114,7 @@ def _prepare(options: argparse.Namespace) -> Project:
 
 def _crews(saved: tuple[Crew, ...], texts: list[str]) -> tuple[Crew, ...]:
     crews = {crew.name.casefold(): crew for crew in saved}
-    for text in (part for text in texts for part in text.split(",")):
+    for text in ",".join(texts).split(",") if texts else []:
         name, _, count = (part.strip() for part in text.rpartition("="))
         if not name or not count.isdecimal():
             raise InputError(f'--crews takes a name and a number, such as paving=2, not "{text}".')

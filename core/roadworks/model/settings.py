@@ -17,10 +17,22 @@ class TrafficSettings:
     """The share of vehicles routed centrally, for the `mixed` model."""
     gap: float = 1e-8
     """A delay is a small difference of large totals: at 1e-4 a third of them are wrong."""
+    floor_speed: float = 0.1
+    """The speed on a full link as a share of its top speed, for `agents` and `single-pair`."""
+    drivers: int = 2000
+    """How many drivers `agents` simulates. With more trips, each stands for several."""
+    driver_orders: int = 5
+    """How many seeded orders of those drivers are averaged."""
+    overflow_penalty: float = 10_000.0
+    """What `lanes` charges a vehicle above capacity, in multiples of the link's time."""
 
     def __post_init__(self) -> None:
         check_number(self.so_share, "The share of centrally routed vehicles", 0, 1)
         check_number(self.gap, "The gap", 0, 1, above=True)
+        check_number(self.floor_speed, "The floor speed as a share of the top speed", 0.01, 1)
+        check_count(self.drivers, "The number of simulated drivers", 1, 1_000_000)
+        check_count(self.driver_orders, "The number of driver orders", 1, 100)
+        check_number(self.overflow_penalty, "The overflow penalty", 0, 1_000_000)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,161 @@
+"""Getting bytes and text from the disk and back, within the stated limits."""
+
+import codecs
+import io
+import os
+import re
+import secrets
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from roadworks.model import InputError
+from roadworks.model.checks import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+
+PathLike = str | os.PathLike[str]
+
+# UTF-32 comes first, as its mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = [
+    "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp850", "mac_roman", "cp932", "gb18030",
+    "cp949",
+]  # fmt: skip
+# What another code page looks like in Windows-1252: a run of accents, or a stray sign in a word.
+_GARBLED = re.compile(r"[À-ÿ]{4}|[a-z][À-ÖØ-ÞŠŽŸŒ]|[a-z][\u201a„†‡ˆ‰ƒ¢£¤¥³¹¿][a-z]|\ufffd")  # noqa: RUF001
+_SAMPLE_BYTES = 100_000
+_MAX_ZIP_MEMBERS = 10_000
+
+
+def check_file(path: Path) -> None:
+    """Refuse what is missing, empty or too large, without reading it."""
+    try:
+        if not path.is_file():
+            problem = "is a folder, not a file" if path.is_dir() else "does not exist"
+            raise InputError(f"{path} {problem}.")
+        size = path.stat().st_size
+    except OSError as error:
+        raise _unreadable(path, error) from error
+    if size == 0:
+        raise InputError(f"{path.name} is empty.")
+    if size > MAX_FILE_BYTES:
+        raise InputError(
+            f"{path.name} has {size / 1e6:,.0f} MB. "
+            f"Roadworks takes files of at most {MAX_FILE_BYTES / 1e6:,.0f} MB."
+        )
+
+
+def read_bytes(path: Path, count: int = -1) -> bytes:
+    check_file(path)
+    try:
+        with path.open("rb") as file:
+            return file.read(count)
+    except OSError as error:
+        raise _unreadable(path, error) from error
+
+
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path), path.name)
+
+
+def decode(data: bytes, name: str) -> str:
+    """Text in whichever encoding it was saved, with every line ending as a line feed."""
+    text = data.decode(_encoding(data), errors="replace").lstrip("\ufeff").rstrip("\0\x1a")
+    if "\0" in text:
+        raise InputError(f"{name} is not a text file, or it is damaged.")
+    return re.sub(r"\r\r?\n?", "\n", text) if "\r" in text else text
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    for encoding, high_bytes in (("utf-16-le", data[1:200:2]), ("utf-16-be", data[0:200:2])):
+        if high_bytes.count(0) > 0.7 * len(high_bytes):
+            return encoding
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        start = max(error.start - 1000, 0)
+        return _code_page(data[start : start + _SAMPLE_BYTES])
+    return "utf-8"
+
+
+def _code_page(sample: bytes) -> str:
+    """Windows-1252 unless that garbles the text: detection is unreliable on a few accents."""
+    if not _GARBLED.search(sample.decode("cp1252", errors="replace")):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"
+
+
+def files_in(folder: Path) -> list[Path]:
+    """A folder's files by name, without hidden ones and Excel's lock files."""
+    try:
+        found = [p for p in folder.iterdir() if p.is_file() and not p.name.startswith((".", "~$"))]
+    except OSError as error:
+        raise _unreadable(folder, error) from error
+    return sorted(found, key=lambda path: path.name.casefold())
+
+
+@contextmanager
+def reporting_damage(message: str) -> Iterator[None]:
+    """Wrap a library's parser, which may fail on bad bytes with any kind of exception."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(message) from error
+
+
+def open_zip(data: bytes, name: str) -> zipfile.ZipFile:
+    """`zipfile` never unpacks a member past its declared size, so the sizes can be trusted."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    members = archive.infolist()
+    size = sum(member.file_size for member in members)
+    if size > MAX_UNPACKED_BYTES or len(members) > _MAX_ZIP_MEMBERS:
+        raise InputError(
+            f"{name} would unpack to {size / 1e6:,.0f} MB in {len(members):,} files. Roadworks "
+            f"takes at most {MAX_UNPACKED_BYTES / 1e6:,.0f} MB in {_MAX_ZIP_MEMBERS:,} files."
+        )
+    if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
+        raise InputError(f"{name} is damaged, or packed by an unusual method. Pack it again.")
+    return archive
+
+
+def write_bytes(path: PathLike, data: bytes) -> None:
+    """Replace a file in one step, so that a crash leaves either the old or the new one."""
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".roadworks-{secrets.token_hex(6)}.tmp"
+    try:
+        if target.exists() and not target.is_file():  # A device or a pipe is not to be replaced.
+            target.write_bytes(data)
+            return
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with draft.open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {path}: {error.strerror}. "
+            "Close it if another program has it open, or choose another place."
+        ) from error
+
+
+def _unreadable(path: Path, error: OSError) -> InputError:
+    return InputError(f"Cannot read {path}: {error.strerror}.")

@@ -1,0 +1,122 @@
+"""Checking a model's lengths, times and coordinates against each other."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from math import log
+
+import numpy as np
+
+from roadworks.formats.units import FEET, KILOMETRES, METRES, MILES, Unit
+from roadworks.model import Link, Network, Node
+from roadworks.model.arrays import Floats
+from roadworks.model.network import Point
+
+_EARTH_RADIUS_KM = 6371.0088
+# A typical road is a little longer than the straight line between its ends.
+_DETOUR, _LEAST_DETOUR, _GREATEST_DETOUR = 1.1, 0.75, 2.0
+_SLOWEST_KMH, _FASTEST_KMH = 5, 200
+_LONGEST_TYPICAL_LINK_KM = 50
+
+
+def placed(network: Network, points: Mapping[str, Point]) -> Network:
+    nodes = [Node(n.id, *points.get(n.id, (None, None)), n.through) for n in network.nodes]
+    return replace(network, nodes=tuple(nodes))
+
+
+def looks_geographic(network: Network) -> bool:
+    """Whether the coordinates are degrees, given lengths in any usual unit.
+
+    Small local coordinates also lie between -90 and 90. They pass only if, read as degrees,
+    they give distances that fit the links' lengths or, for want of real lengths, their times.
+    """
+    xy = network.xy[~np.isnan(network.xy).any(axis=1)]
+    if not xy.size or (np.abs(xy) > (180, 90)).any() or (xy == np.round(xy)).all():
+        return False
+    straight, columns = _straight_km(network, degrees=True), network.columns
+    if _has_real_lengths(network):
+        return _unit_that_fits(columns.length_km, straight) is not None
+    speed = _median_ratio(straight, columns.t0)
+    return speed is not None and 60 * speed <= _FASTEST_KMH
+
+
+def unit_from_map(network: Network) -> Unit | None:
+    """The unit that makes the lengths, still as in the file, agree with the coordinates."""
+    if network.coordinates == "diagram":
+        return None
+    straight = _straight_km(network, degrees=network.coordinates == "geographic")
+    return _unit_that_fits(network.columns.length_km, straight)
+
+
+def fits_map(network: Network, unit: Unit) -> bool:
+    """False if the map shows that the lengths, still as in the file, are in another unit."""
+    found = unit_from_map(network)
+    return found is None or 1 / _GREATEST_DETOUR < unit.factor / found.factor < _GREATEST_DETOUR
+
+
+def settle_length_unit(network: Network, stated: Unit | None) -> tuple[Unit, list[str]]:
+    """The unit of lengths that are still as in the file, and what was assumed to get it."""
+    found = unit_from_map(network) if _has_real_lengths(network) else None
+    if stated and found and not fits_map(network, stated):
+        return found, [
+            f"The file says that lengths are in {stated.name}, but the coordinates show that "
+            f"they are in {found.name}. They were read as {found.name}."
+        ]
+    lengths = network.columns.length_km[network.columns.length_km > 0]
+    if stated or not lengths.size:
+        return stated or KILOMETRES, []
+    if found:
+        return found, [f"Lengths were read as {found.name}, which fits the coordinates."]
+    speed = 60 * (_median_ratio(network.columns.length_km, network.columns.t0) or np.inf)
+    too_long = np.median(lengths) > _LONGEST_TYPICAL_LINK_KM and speed > _FASTEST_KMH
+    unit = METRES if too_long else KILOMETRES
+    return unit, [
+        f"The file gives no unit of length, so lengths were read as {unit.name}. "
+        "Set the length unit if that is wrong."
+    ]
+
+
+def in_kilometres(links: Sequence[Link], unit: Unit) -> tuple[Link, ...]:
+    if unit.factor == 1:
+        return tuple(links)
+    return tuple(replace(link, length_km=link.length_km * unit.factor) for link in links)
+
+
+def speed_warnings(network: Network, time_unit: Unit) -> list[str]:
+    speed = _median_ratio(network.columns.length_km, network.columns.t0)
+    if speed is None or _SLOWEST_KMH <= 60 * speed <= _FASTEST_KMH:
+        return []
+    return [
+        f"With times in {time_unit.name}, a typical link is driven at {60 * speed:,.1f} km/h. "
+        "Check the time unit and the length unit."
+    ]
+
+
+def _has_real_lengths(network: Network) -> bool:
+    """Some models repeat the free-flow time in the length column."""
+    lengths, t0 = network.columns.length_km, network.columns.t0
+    ratios = lengths[t0 > 0] / t0[t0 > 0]
+    return bool(lengths.any()) and not (ratios.size > 1 and np.isin(ratios, (1, 1 / 60, 60)).all())
+
+
+def _unit_that_fits(lengths: Floats, straight_km: Floats) -> Unit | None:
+    per_km = _median_ratio(lengths, straight_km)
+    if per_km is None:
+        return None
+    unit = min(
+        (KILOMETRES, MILES, METRES, FEET), key=lambda u: abs(log(per_km * u.factor / _DETOUR))
+    )
+    return unit if _LEAST_DETOUR <= per_km * unit.factor <= _GREATEST_DETOUR else None
+
+
+def _median_ratio(above: Floats, below: Floats) -> float | None:
+    known = (above > 1e-6) & (below > 1e-6) & (above < 1e12) & (below < 1e12)
+    return float(np.median(above[known] / below[known])) if known.any() else None
+
+
+def _straight_km(network: Network, *, degrees: bool) -> Floats:
+    tails, heads = network.xy[network.columns.tail], network.xy[network.columns.head]
+    east, north = (heads - tails).T
+    if not degrees:
+        return np.asarray(np.hypot(east, north) / 1000)
+    east = east * np.cos(np.radians((tails[:, 1] + heads[:, 1]) / 2))
+    return np.asarray(np.radians(np.hypot(east, north)) * _EARTH_RADIUS_KM)

@@ -72,6 +72,9 @@ class Network:
     """What x and y are: longitude and latitude, metres on a plane, or of no known scale."""
     real_lanes: bool = False
     """Whether lanes are those of real streets, which lose efficiency beside a work zone."""
+    last_node_number: int = 0
+    last_link_number: int = 0
+    """The highest ids that editing has met, so that a deleted id is never given out again."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "nodes", tuple(self.nodes))

@@ -1,0 +1,78 @@
+"""A scenario in the middle of an edit. It hands out ids and keeps works on their roads."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from roadworks.editing.geometry import check_point
+from roadworks.editing.placement import placed
+from roadworks.model import InputError, Link, Network, Node, Scenario
+from roadworks.model.errors import some
+from roadworks.model.network import Point
+
+
+class Draft:
+    """Change `nodes` and `links`, then call `finish`. `network` stays as it was before."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.network = placed(scenario.network)
+        self.nodes = {node.id: node for node in self.network.nodes}
+        self.links = {link.id: link for link in self.network.links}
+        self._last_node = max(self.network.last_node_number, highest_number(self.nodes))
+        self._last_link = max(self.network.last_link_number, highest_number(self.links))
+        self._second_halves: dict[str, str] = {}
+
+    def add_node(self, point: Point) -> str:
+        check_point(self.network, point)
+        self._last_node += 1
+        node = Node(str(self._last_node), float(point[0]), float(point[1]))
+        self.nodes[node.id] = node
+        return node.id
+
+    def add_link(self, link: Link, *, split_from: str | None = None) -> None:
+        """Add a link under a new id. Works on the link that it is `split_from` cover it too."""
+        self._last_link += 1
+        link = replace(link, id=str(self._last_link))
+        self.links[link.id] = link
+        if split_from is not None:
+            self._second_halves[split_from] = link.id
+
+    def finish(self) -> Scenario:
+        scenario = self.scenario
+        works = [
+            replace(work, links=self._follow(work.links, f"work {work.label}"))
+            for work in scenario.works
+        ]
+        embargoes = tuple(
+            replace(embargo, links=self._follow(embargo.links, f'the embargo "{embargo.name}"'))
+            for embargo in scenario.rules.embargoes
+        )
+        network = replace(
+            self.network,
+            nodes=tuple(self.nodes.values()),
+            links=tuple(self.links.values()),
+            last_node_number=self._last_node,
+            last_link_number=self._last_link,
+        )
+        rules = replace(scenario.rules, embargoes=embargoes)
+        return scenario.replace(network=network, works=works, rules=rules)
+
+    def _follow(self, links: tuple[str, ...], owner: str) -> tuple[str, ...]:
+        halves = (half for link in links for half in (link, self._second_halves.get(link)))
+        kept = tuple(half for half in halves if half is not None and half in self.links)
+        if links and not kept:
+            raise InputError(
+                f"That would leave {owner} without a road. Move it or delete it first."
+            )
+        return kept
+
+
+def positions_of(network: Network, links: Iterable[str]) -> list[int]:
+    ids = list(dict.fromkeys(links))
+    if unknown := [link for link in ids if link not in network.link_index]:
+        raise InputError(f"These links are not in the network: {some(unknown)}.")
+    return [network.link_index[link] for link in ids]
+
+
+def highest_number(ids: Iterable[str]) -> int:
+    return max((int(text) for text in ids if text.isdecimal() and len(text) < 40), default=0)

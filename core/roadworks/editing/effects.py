@@ -1,0 +1,48 @@
+"""What an edit did beyond the obvious, in words for the person who made it."""
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import breadth_first_order, connected_components
+
+from roadworks.editing.roads import both_directions
+from roadworks.model import Scenario
+
+
+def side_effects(before: Scenario, after: Scenario) -> list[str]:
+    notes = []
+    known = before.network.link_index
+    for (owner, old), (_, new) in zip(_on_roads(before), _on_roads(after), strict=True):
+        if set(old) - set(new):
+            notes.append(f"{owner} lost some of its links and keeps the rest.")
+        was_one_way = len(both_directions(before.network, old)) == len(old)
+        opposites = both_directions(after.network, new)[len(new) :]
+        if was_one_way and any(link not in known for link in opposites):
+            notes.append(f"{owner} does not cover the new direction.")
+    lost = before.demand.total - after.demand.total
+    if len(after.demand.zones) < len(before.demand.zones) and lost > 0:
+        notes.append(f"{lost:,.0f} trips an hour went with the zone.")
+    return notes
+
+
+def _on_roads(scenario: Scenario) -> list[tuple[str, tuple[str, ...]]]:
+    works = [(f"Work {work.label}", work.links) for work in scenario.works]
+    return works + [(f'The embargo "{e.name}"', e.links) for e in scenario.rules.embargoes]
+
+
+def trips_without_route(scenario: Scenario) -> float:
+    """The trips per hour that no road serves even without works."""
+    network, demand = scenario.network, scenario.demand
+    columns, count = network.columns, len(network.nodes)
+    # Trips leave a junction that bars through traffic from a copy of it, which no link enters.
+    source = np.arange(count) + count * ~network.through
+    is_open = columns.capacity > 0
+    arcs = source[columns.tail[is_open]], columns.head[is_open]
+    graph = csr_array((np.ones(is_open.sum()), arcs), (2 * count, 2 * count))
+    nodes = demand.zone_nodes(network)
+    starts, ends = nodes[demand.origins], nodes[demand.destinations]
+    part = connected_components(graph, connection="strong")[1] if count else source
+    served = (starts == ends) | (part[source[starts]] == part[ends])
+    for start in np.unique(starts[~served]):
+        reached = breadth_first_order(graph, source[start], return_predecessors=False)
+        served[starts == start] |= np.isin(ends[starts == start], reached)
+    return float(demand.trips[~served].sum())

@@ -1,0 +1,67 @@
+"""The street between two junctions."""
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from roadworks.editing.geometry import position, to_plane
+from roadworks.editing.placement import placed
+from roadworks.model import CONNECTOR, InputError, Network
+from roadworks.model.arrays import Floats, Ints
+
+# How much longer a road counts when it has another name, or runs the other way.
+_OTHER_NAME = 4.0
+_WRONG_WAY = 1.2
+
+
+def street_between(network: Network, start: str, end: str) -> tuple[str, ...]:
+    """The links of the shortest way that keeps to one street name where it can.
+
+    They come in order from `start`. A one-way street is found from either end.
+    """
+    network = placed(network)
+    for junction in (start, end):
+        position(network, junction)
+    ends = network.node_index[start], network.node_index[end]
+    columns, names = network.columns, np.array([link.name for link in network.links], dtype=object)
+    passable = network.through.copy()
+    passable[list(ends)] = True
+    is_street = np.array([link.road_class != CONNECTOR for link in network.links], dtype=np.bool_)
+    usable = np.flatnonzero(is_street & passable[columns.tail] & passable[columns.head])
+    here, there = (set(names[(columns.tail == at) | (columns.head == at)]) - {""} for at in ends)
+    lengths = _lengths(network, usable)
+    ways = [
+        _shortest(network, usable, lengths * np.where(names[usable] == name, 1, _OTHER_NAME), *ends)
+        for name in sorted(here & there)
+    ] or [_shortest(network, usable, lengths, *ends)]
+    links = min(ways)[1]
+    if not links:
+        raise InputError(f"No street joins junctions {start} and {end}.")
+    return tuple(network.links[at].id for at in links)
+
+
+def _lengths(network: Network, links: Ints) -> Floats:
+    """The stated lengths, or those on the map where a link states none."""
+    columns, xy = network.columns, to_plane(network, network.xy)
+    stated = columns.length_km[links]
+    drawn: Floats = np.hypot(*(xy[columns.head[links]] - xy[columns.tail[links]]).T) / 1000
+    return np.where(stated > 0, stated, drawn + 1e-9)
+
+
+def _shortest(
+    network: Network, links: Ints, weights: Floats, start: int, end: int
+) -> tuple[float, list[int]]:
+    count, tail, head = len(network.nodes), network.columns.tail[links], network.columns.head[links]
+    pairs = np.concatenate([tail * count + head, head * count + tail])
+    costs = np.concatenate([weights, weights * _WRONG_WAY])
+    # A sparse matrix would add up parallel links, so keep the cheapest of each pair.
+    order = np.argsort(costs, kind="stable")
+    pairs, first = np.unique(pairs[order], return_index=True)
+    cheapest = order[first]
+    graph = csr_array((costs[cheapest], np.divmod(pairs, count)), (count, count))
+    distance, previous = dijkstra(graph, indices=start, return_predecessors=True)
+    way, at = [], end
+    while (before := int(previous[at])) >= 0:
+        way.append(int(links[cheapest[np.searchsorted(pairs, before * count + at)] % len(links)]))
+        at = before
+    return float(distance[end]), way[::-1]

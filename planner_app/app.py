@@ -1,0 +1,30 @@
+"""The entry script: the frame that every page is drawn in."""
+
+import streamlit as st
+
+from planner_app import feedback, navigation, sidebar
+from planner_app.assets import asset_path
+from planner_app.session import remember_browser, workspace
+from planner_app.words import markdown
+
+st.set_page_config(
+    page_title="Roadworks",
+    page_icon=str(asset_path("icon.png")),
+    layout="wide",
+    initial_sidebar_state=240,
+)
+st.html(asset_path("app.css"))
+st.logo(str(asset_path("logo.svg")), size="large", icon_image=str(asset_path("icon.png")))
+
+with feedback.plain_errors():
+    page = navigation.current_page()
+    with st.sidebar:
+        navigation.show_menu(page.url_path)
+        sidebar.show_project_tools()
+        remember_browser()
+    with st.container():
+        # The bare address only leads on to another page, where nobody would see them.
+        while page.url_path and workspace().notices:
+            st.info(markdown(workspace().notices.pop(0)), icon=":material/info:")
+        feedback.show_problems()
+    page.run()

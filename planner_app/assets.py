@@ -1,0 +1,10 @@
+"""Where the logo, styles and scripts are, in a wheel and in a checkout."""
+
+from pathlib import Path
+
+_HERE = Path(__file__).resolve().parent
+
+
+def asset_path(name: str) -> Path:
+    packed = _HERE / "_assets"
+    return (packed if packed.is_dir() else _HERE.parent / "assets") / name

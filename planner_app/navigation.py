@@ -1,0 +1,92 @@
+"""Every page of the app. A new page is one script in pages/ and one line in `PAGES`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import streamlit as st
+
+from planner_app.session import ID_PARAMETER, workspace
+from roadworks.model import Project
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    """The script is pages/NAME.py and the address /NAME."""
+    title: str
+    icon: str
+    """The name of a Material symbol."""
+    heading: str = ""
+    """The folded group that it is listed under. The four steps have none."""
+
+    @property
+    def script(self) -> Path:
+        return Path(__file__).with_name("pages") / f"{self.name}.py"
+
+
+PAGES = [
+    Entry("city", "1 City", "location_city"),
+    Entry("works", "2 Works", "construction"),
+    Entry("schedule", "3 Schedule", "calendar_month"),
+    Entry("results", "4 Results", "insights"),
+]
+
+
+def current_page() -> st.Page:
+    """Register the pages with Streamlit, and return the one that the browser asks for."""
+    start = st.Page(lambda: go_to(first_page(workspace().project)), title="Roadworks", default=True)
+    pages = [st.Page(e.script, title=e.title, url_path=e.name) for e in PAGES]
+    return st.navigation([start, *pages], position="hidden")
+
+
+def first_page(project: Project) -> str:
+    """The furthest step that a project has reached."""
+    if project.plan:
+        return "results"
+    return (
+        "schedule"
+        if project.scenario.works
+        else "works"
+        if project.scenario.network.links
+        else "city"
+    )
+
+
+def show_menu(current: str) -> None:
+    for heading in dict.fromkeys(entry.heading for entry in PAGES):
+        entries = [entry for entry in PAGES if entry.heading == heading]
+        is_open = any(entry.name == current for entry in entries)
+        group = (
+            st.expander(heading, expanded=is_open, type="compact")
+            if heading
+            else st.container(key="steps", gap="xsmall")
+        )
+        with group:
+            for entry in entries:
+                link_to(entry.name)
+
+
+def link_to(name: str, label: str | None = None) -> None:
+    entry = _entry(name)
+    st.page_link(
+        entry.script,
+        label=label or entry.title,
+        icon=f":material/{entry.icon}:",
+        query_params={ID_PARAMETER: workspace().id},
+    )
+
+
+def go_to(name: str) -> None:
+    """Leave this page at once. Not for use in a callback."""
+    st.switch_page(_entry(name).script, query_params={ID_PARAMETER: workspace().id})
+
+
+def next_step(name: str, label: str, *, disabled: bool = False) -> None:
+    """The button that leads on."""
+    icon = ":material/arrow_forward:"
+    if st.button(label, type="primary", icon=icon, icon_position="right", disabled=disabled):
+        go_to(name)
+
+
+def _entry(name: str) -> Entry:
+    return next(entry for entry in PAGES if entry.name == name)

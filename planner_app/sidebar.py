@@ -1,0 +1,43 @@
+"""What is always at hand: undo, redo and save."""
+
+import streamlit as st
+
+from planner_app import words
+from planner_app.session import workspace
+from roadworks.formats.project_file import project_bytes
+
+
+def show_project_tools() -> None:
+    space = workspace()
+    with st.container(key="project-tools", gap="xsmall"):
+        st.markdown(f"**{words.markdown(space.project.name)}**")
+        with st.container(horizontal=True, gap="xsmall", wrap=False):
+            for verb, label, action in [
+                ("Undo", space.undo_label, space.undo),
+                ("Redo", space.redo_label, space.redo),
+            ]:
+                st.button(
+                    verb,
+                    key=verb.lower(),
+                    icon=f":material/{verb.lower()}:",
+                    on_click=action,
+                    disabled=label is None,
+                    width="stretch",
+                )
+        st.download_button(
+            "Save project",
+            lambda: project_bytes(space.project),
+            f"{words.file_stem(space.project.name)}.roadworks",
+            "application/zip",
+            key="save",
+            on_click="ignore",
+            icon=":material/download:",
+            width="stretch",
+        )
+        if space.autosave.problem:
+            problem = words.markdown(space.autosave.problem)
+            st.warning(f"Autosave is not working: {problem} Use **Save project**.")
+        elif space.undo_label:
+            st.caption(f"Last change: {words.markdown(space.undo_label)}. Saved on this computer.")
+        else:
+            st.caption("Changes are saved on this computer as you go.")

@@ -1,0 +1,122 @@
+"""Numbers, dates and names as people read them."""
+
+import html
+import math
+import re
+from datetime import date
+
+from roadworks.model import Calendar, Network, Scenario, Slot, When, Work
+from roadworks.model.errors import some
+
+ESTIMATED_DEMAND = (
+    "The trips are estimated from the street map, not counted. They rank schedules usefully, "
+    "but do not quote their hours."
+)
+SMALLEST_HOURS = 0.005
+"""Fewer vehicle-hours than this are shown as 0."""
+
+_WORD_JOINER = "\u2060"
+
+
+def markdown(text: str) -> str:
+    """Users' text for anything that Streamlit reads as Markdown, labels included."""
+    # Streamlit turns :name: into an icon and -> into an arrow even when they are escaped.
+    text = re.sub(r":(?=[\w/+-]+:)|(?<!\S)[-<>~](?=[-=>]+(?!\S))", rf"\g<0>{_WORD_JOINER}", text)
+    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", text).replace("\n", "  \n")
+
+
+def chart_text(text: str) -> str:
+    """Users' text for Plotly, which reads a little HTML and fills in %{...}."""
+    return html.escape(text, quote=False).replace("%{", f"%{_WORD_JOINER}{{")
+
+
+def file_stem(name: str) -> str:
+    """A name that every system accepts for a file."""
+    return re.sub(r"[^\w-]+", " ", name)[:50].strip() or "project"
+
+
+def shorten(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 1].rstrip() + "…"
+
+
+def count(number: float, noun: str, plural: str = "") -> str:
+    """As in "1 work" and "1,200 works"."""
+    figure = f"{number:,.0f}"
+    return f"{figure} {noun if figure == '1' else plural or noun + 's'}"
+
+
+def rounded(value: float, digits: int = 3) -> str:
+    """A number to so many significant digits, and to two decimals at most."""
+    if abs(value) < SMALLEST_HOURS:
+        return "0"
+    decimals = min(digits - 1 - math.floor(math.log10(abs(value))), 2)
+    figure = f"{round(value, decimals):,.{max(decimals, 0)}f}"
+    return (figure.rstrip("0").rstrip(".") if "." in figure else figure).replace("-", "−")
+
+
+def hours(vehicle_minutes: float, estimated: bool = False) -> str:
+    """Vehicle-hours without the unit. Estimated trips support two digits, given ones three."""
+    return rounded(vehicle_minutes / 60, 2 if estimated else 3)
+
+
+def vehicle_hours(vehicle_minutes: float, estimated: bool = False) -> str:
+    figure = hours(vehicle_minutes, estimated)
+    return f"{figure} vehicle-hour{'' if figure == '1' else 's'}"
+
+
+def percent(share: float) -> str:
+    return f"{rounded(100 * share, 2 if abs(share) < 0.995 else 3)}%"
+
+
+def is_estimated(scenario: Scenario) -> bool:
+    return scenario.demand.evidence == "estimated"
+
+
+def day(when: date, *, year: bool = True) -> str:
+    return f"{when.day} {when:%b %Y}" if year else f"{when.day} {when:%b}"
+
+
+def when(time: When) -> str:
+    return day(time) if isinstance(time, date) else f"period {time}"
+
+
+def period_noun(calendar: Calendar | None) -> str:
+    return calendar.step if calendar else "period"
+
+
+def period_name(calendar: Calendar | None, period: int) -> str:
+    """As in "Period 3", "Week of 3 May 2027" and "May 2027"."""
+    if calendar is None:
+        return f"Period {period}"
+    first = calendar.period_start(period)
+    if calendar.step == "day":
+        return f"{first:%a} {day(first)}"
+    if calendar.step == "week":
+        return f"Week of {day(first)}"
+    return f"{first:%B %Y}" if first.day == 1 else f"Month from {day(first)}"
+
+
+def span(slot: Slot) -> str:
+    """When a work happens: "period 2", "periods 2–4" or "3 May 2027 – 9 May 2027"."""
+    if slot.start_date and slot.end_date:
+        return " – ".join(dict.fromkeys([day(slot.start_date), day(slot.end_date)]))
+    return f"period {slot.start}" if slot.start == slot.end else f"periods {slot.start}–{slot.end}"
+
+
+def work_title(work: Work) -> str:
+    return f"{work.id} · {work.name}" if work.name else work.id
+
+
+def road_name(network: Network, position: int) -> str:
+    link = network.links[position]
+    return link.name or f"Road from {link.from_node} to {link.to_node}"
+
+
+def streets(network: Network, link_ids: tuple[str, ...]) -> str:
+    """Where some links are: their street names or, lacking those, their junctions."""
+    links = [network.links[network.link_index[link_id]] for link_id in link_ids]
+    names = [link.name for link in links if link.name] or [
+        "Road " + "–".join(sorted((link.from_node, link.to_node), key=lambda n: (len(n), n)))
+        for link in links
+    ]
+    return some(dict.fromkeys(names), 2)

@@ -1,0 +1,146 @@
+"""Opens an OpenStreetMap file of any kind, going by its content and not its name."""
+
+import bz2
+import codecs
+import gzip
+import json
+import re
+import zlib
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+from typing import cast
+from xml.etree.ElementTree import Element, ParseError, XMLPullParser, fromstringlist
+
+from shapely.errors import ShapelyError
+
+from roadworks.formats.imported import Imported
+from roadworks.formats.osm.graphml import read_graphml
+from roadworks.formats.osm.links import build_network
+from roadworks.formats.osm.notes import Notes
+from roadworks.formats.osm.osm_xml import read_osm_xml
+from roadworks.formats.osm.overpass import read_overpass
+from roadworks.formats.osm.pbf import read_pbf
+from roadworks.formats.osm.streets import Street, split_at_junctions
+from roadworks.model import InputError, Monitor
+from roadworks.model.checks import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+
+_CHUNK_BYTES = 1 << 20
+# What the parsers and decompressors raise on bad bytes. osmium's is RuntimeError.
+DAMAGE = (
+    ParseError, ValueError, LookupError, TypeError, AttributeError, OverflowError, EOFError,
+    OSError, RuntimeError, zlib.error, ShapelyError,
+)  # fmt: skip
+
+
+def read_osm(path: str | Path, monitor: Monitor | None = None) -> Imported:
+    """Read OSM XML, Overpass JSON or osmnx GraphML (plain, gzip or bzip2), or PBF."""
+    path, monitor, notes = Path(path), monitor or Monitor(), Notes()
+    monitor.report(f"Reading {path.name}")
+    head = _first_bytes(path)
+    try:
+        streets = _streets(path, head, notes, monitor)
+    except InputError:
+        raise
+    except DAMAGE as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
+        raise InputError(
+            f"{path.name} is damaged or incomplete ({cause[:200]}). Download or export it again."
+        ) from error
+    monitor.raise_if_stopped()
+    monitor.report("Joining the streets")
+    name = re.sub(r"(?i)(\.(osm|xml|pbf|json|graphml|gz|bz2))+$", "", path.name)
+    return build_network(name or path.name, streets, notes)
+
+
+def _first_bytes(path: Path) -> bytes:
+    try:
+        size = path.stat().st_size
+        with path.open("rb") as file:
+            head = file.read(16)
+    except OSError as error:
+        raise InputError(f"{path} cannot be opened: {error.strerror}.") from error
+    if size > MAX_FILE_BYTES:
+        raise _too_large(path, MAX_FILE_BYTES)
+    return head
+
+
+def _streets(path: Path, head: bytes, notes: Notes, monitor: Monitor) -> list[Street]:
+    if head[6:15] == b"OSMHeader":
+        return split_at_junctions(read_pbf(path, monitor), notes)
+    rest = _decoded(_unpacked(path, head, monitor))
+    start = next((text.lstrip() for text in rest if text.strip()), "")
+    text = chain([start], rest)
+    if not start:
+        raise InputError(f"{path.name} is empty. Download or export it again.")
+    if start.startswith("{") and "elements" in (reply := json.loads("".join(text))):
+        return split_at_junctions(read_overpass([reply]), notes)
+    if start.startswith("<") and "<!ENTITY" not in start:
+        if re.search(r"<graphml[\s>]", start):
+            return read_graphml(fromstringlist(list(text)), notes)
+        if re.search(r"<osm[\s/>]", start):
+            return split_at_junctions(read_osm_xml(_children(text)), notes)
+    raise InputError(
+        f"{path.name} is not OpenStreetMap data. Roadworks reads .osm, .osm.gz, .osm.bz2 and "
+        ".pbf files, Overpass replies in JSON, and GraphML saved by osmnx."
+    )
+
+
+def _unpacked(path: Path, head: bytes, monitor: Monitor) -> Iterator[bytes]:
+    size, total = max(path.stat().st_size, 1), 0
+    with path.open("rb") as raw:
+        if head.startswith(b"\x1f\x8b"):
+            read = gzip.GzipFile(fileobj=raw).read
+        else:
+            read = bz2.BZ2File(raw).read if head.startswith(b"BZh") else raw.read
+        while chunk := read(_CHUNK_BYTES):
+            total += len(chunk)
+            if total > MAX_UNPACKED_BYTES:
+                raise _too_large(path, MAX_UNPACKED_BYTES)
+            monitor.raise_if_stopped()
+            monitor.report(f"Reading {path.name}", raw.tell() / size)
+            yield chunk
+
+
+def _decoded(chunks: Iterator[bytes]) -> Iterator[str]:
+    """Editors change a file's encoding and leave its declaration, so the bytes come first."""
+    first = next(chunks, b"")
+    decoder = codecs.getincrementaldecoder(_encoding(first))(errors="replace")
+    return (decoder.decode(chunk) for chunk in chain([first], chunks))
+
+
+def _encoding(start: bytes) -> str:
+    if (unicode := json.detect_encoding(start)) != "utf-8":
+        return unicode
+    declared = re.match(rb"\s*<\?xml[^>]*encoding=.(?!utf|UTF)([\w-]+)", start)
+    if declared and start.isascii():
+        return declared[1].decode()
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(start)
+    except UnicodeDecodeError:
+        return declared[1].decode() if declared else "cp1252"
+    return "utf-8"
+
+
+def _children(text: Iterable[str]) -> Iterator[Element]:
+    """The root's children one by one, without holding a large file in memory."""
+    parser: XMLPullParser[Element] = XMLPullParser(["start", "end"])
+    open_elements: list[Element] = []
+    for chunk in text:
+        parser.feed(chunk)
+        for event, element in cast(Iterator[tuple[str, Element]], parser.read_events()):
+            if event == "start":
+                open_elements.append(element)
+                continue
+            open_elements.pop()
+            if len(open_elements) == 1:
+                yield element
+                open_elements[0].clear()
+    parser.close()
+
+
+def _too_large(path: Path, limit: int) -> InputError:
+    return InputError(
+        f"{path.name} holds more than the {limit / 1e6:,.0f} MB that Roadworks takes. "
+        "Cut out the city first, or download it by name."
+    )

@@ -1,0 +1,111 @@
+"""Street graphs that osmnx saved as GraphML, in old or new versions, projected or not."""
+
+import ast
+from collections.abc import Callable
+from math import dist
+from xml.etree.ElementTree import Element
+
+import shapely
+from pyproj import CRS, Transformer
+from pyproj.exceptions import CRSError
+
+from roadworks.formats.osm import tags as read
+from roadworks.formats.osm.classes import ROAD_CLASSES
+from roadworks.formats.osm.notes import Notes
+from roadworks.formats.osm.streets import Street, car_directions, position
+from roadworks.formats.osm.tags import Direction
+from roadworks.model.network import Point
+
+Values = dict[str, str]
+ToDegrees = Callable[[float, float], Point]
+
+
+def read_graphml(root: Element, notes: Notes) -> list[Street]:
+    """Each edge is a street already. Only public roads for cars are kept, as from any source."""
+    keys = {key.attrib["id"]: key.get("attr.name", "") for key in root.findall("{*}key")}
+
+    def values(element: Element) -> Values:
+        found = ((keys[data.attrib["key"]], data.text) for data in element.findall("{*}data"))
+        return {key: text for key, text in found if text and text != "nan"}
+
+    graph = root.find("{*}graph")
+    if graph is None:
+        return []
+    to_degrees = _unprojection(values(graph).get("crs", "epsg:4326"))
+    nodes = {
+        n.attrib["id"]: _node_position(values(n), to_degrees) for n in graph.findall("{*}node")
+    }
+    undirected = graph.get("edgedefault") == "undirected"
+    streets = []
+    for edge in graph.findall("{*}edge"):
+        data = values(edge)
+        ends = edge.attrib["source"], edge.attrib["target"]
+        if undirected:
+            ends = data.get("from", ends[0]), data.get("to", ends[1])
+        tags = _tags(data)
+        along = read.directions(tags) if undirected else _direction(data, tags)
+        if directions := car_directions(tags, along, notes):
+            if along == ("backward",):
+                ends = ends[::-1]
+            points = _points(data.get("geometry"), nodes[ends[0]], nodes[ends[1]], to_degrees)
+            streets.append(Street(*ends, points, tags, directions))
+    return streets
+
+
+def _tags(data: Values) -> Values:
+    """Where osmnx merged several ways into one edge, a value is the text of a Python list."""
+    lists = {key: _items(text) for key, text in data.items() if key != "geometry"}
+    tags = {key: ";".join(items) for key, items in lists.items()}
+    for key in lists.keys() & {"name", "ref"}:
+        tags[key] = " / ".join(lists[key])
+    if classes := [name for name in ROAD_CLASSES if name in lists.get("highway", ())]:
+        tags["highway"] = classes[-1]  # The smallest road limits the whole edge.
+    # osmnx has turned one-way edges to point the way that traffic goes.
+    if "oneway" in tags:
+        tags["oneway"] = "yes" if tags["oneway"].casefold() in ("true", "yes", "1", "-1") else "no"
+    return tags
+
+
+def _items(text: str) -> list[str]:
+    if text.startswith("[") and text.endswith("]"):
+        try:
+            return sorted(str(item) for item in ast.literal_eval(text))
+        except (ValueError, SyntaxError):
+            pass  # A name in brackets.
+    return [text]
+
+
+def _direction(data: Values, tags: Values) -> tuple[Direction, ...]:
+    """Which way an edge runs along its road, for tags such as `lanes:backward`."""
+    two_way = len(read.directions(tags)) == 2
+    return ("backward",) if two_way and data.get("reversed") == "True" else ("forward",)
+
+
+def _points(geometry: str | None, first: Point, last: Point, to_degrees: ToDegrees) -> list[Point]:
+    if not geometry:
+        return [first, last]
+    line = [to_degrees(x, y) for x, y in shapely.get_coordinates(shapely.from_wkt(geometry))]
+    if line and dist(line[0], first) > dist(line[-1], first):
+        line.reverse()
+    return [first, *line[1:-1], last]
+
+
+def _node_position(data: Values, to_degrees: ToDegrees) -> Point:
+    if "lon" in data and "lat" in data:
+        return position(data["lon"], data["lat"])
+    return to_degrees(float(data["x"]), float(data["y"]))
+
+
+def _unprojection(text: str) -> ToDegrees:
+    """Old versions saved the coordinate system as the text of a Python dict."""
+    try:
+        definition = ast.literal_eval(text) if text.startswith("{") else text
+        if isinstance(definition, dict) and "init" in definition:
+            definition = definition["init"]
+        crs = CRS(definition.removeprefix("+init=") if isinstance(definition, str) else definition)
+    except (CRSError, SyntaxError) as error:
+        raise ValueError(f"its coordinate system, {text[:80]}, is not known") from error
+    if crs.is_geographic:
+        return position
+    transformer = Transformer.from_crs(crs, "epsg:4326", always_xy=True)
+    return lambda x, y: position(*transformer.transform(x, y))

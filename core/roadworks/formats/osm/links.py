@@ -1,0 +1,107 @@
+"""From streets to a network: the one path that every OpenStreetMap source takes."""
+
+from collections.abc import Sequence
+from itertools import compress
+
+import numpy as np
+from pyproj import Geod
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from roadworks.formats.imported import Imported
+from roadworks.formats.osm import tags as read
+from roadworks.formats.osm.classes import ROAD_CLASSES
+from roadworks.formats.osm.notes import Note, Notes, summarise
+from roadworks.formats.osm.streets import Street
+from roadworks.formats.osm.tags import Direction
+from roadworks.model import InputError, Link, Network, Node
+from roadworks.model.arrays import Flags
+from roadworks.model.checks import MAX_LINKS, check_limit
+
+CREDIT = "© OpenStreetMap contributors, ODbL 1.0"
+
+# A detached piece is clutter only beside a real town, and only if it is far smaller.
+_TOWN_LINKS = 100
+_FRAGMENT_SHARE = 0.1
+
+
+def build_network(name: str, streets: Sequence[Street], notes: Notes) -> Imported:
+    """Links are numbered from 1 in the order of `streets`."""
+    notes[Note.LOOP] += sum(len(s.directions) for s in streets if s.from_node == s.to_node)
+    streets = [street for street in streets if street.from_node != street.to_node]
+    if not streets:
+        raise InputError(
+            f"{name} has no public roads for cars. Choose a larger area, and check that the "
+            "data holds the roads' nodes as well as their ways."
+        )
+    check_limit(sum(len(street.directions) for street in streets), MAX_LINKS, f"links in {name}")
+    streets = list(compress(streets, _worth_keeping(streets, notes)))
+    links: list[Link] = []
+    nodes: dict[str, Node] = {}
+    for street, length in zip(streets, _lengths_km(streets), strict=True):
+        nodes[street.from_node] = Node(street.from_node, *street.points[0])
+        nodes[street.to_node] = Node(street.to_node, *street.points[-1])
+        for direction in street.directions:
+            links.append(_link(str(len(links) + 1), street, direction, length, notes))
+    network = Network(tuple(nodes.values()), tuple(links), "geographic", real_lanes=True)
+    return Imported(name, network, credit=CREDIT, warnings=summarise(notes, len(links)))
+
+
+def _link(link_id: str, street: Street, direction: Direction, km: float, notes: Notes) -> Link:
+    tags = street.tags
+    road_class = read.road_class(tags) or ""
+    usual = ROAD_CLASSES[road_class]
+    speed, lanes = read.speed_limit(tags, direction), read.lanes(tags, direction)
+    if speed is None:
+        notes[Note.NO_SPEED] += 1
+        speed = float(usual.speed_kmh)
+    if lanes is None:
+        notes[Note.NO_LANES] += 1
+        lanes = usual.one_way_lanes if len(read.directions(tags)) == 1 else 1
+    step = 1 if direction == "forward" else -1
+    from_node, to_node = (street.from_node, street.to_node)[::step]
+    return Link(
+        link_id,
+        from_node,
+        to_node,
+        t0=round(60 * km / (speed * usual.pace), 7),
+        capacity=float(lanes * usual.lane_capacity),
+        length_km=km,
+        lanes=lanes,
+        speed_kmh=round(speed, 6),
+        name=read.street_name(tags),
+        road_class=road_class,
+        shape=tuple(street.points[1:-1][::step]),
+    )
+
+
+def _lengths_km(streets: Sequence[Street]) -> list[float]:
+    """Along the ellipsoid, to the millimetre, so that every machine gets the same network."""
+    lon, lat = np.array([point for street in streets for point in street.points]).T
+    metres = np.append(Geod(ellps="WGS84").line_lengths(lon, lat), 0.0)
+    sizes = np.array([len(street.points) for street in streets])
+    ends = np.cumsum(sizes)
+    metres[ends - 1] = 0  # The jump from one street to the next.
+    return [round(float(total) / 1000, 6) for total in np.add.reduceat(metres, ends - sizes)]
+
+
+def _worth_keeping(streets: Sequence[Street], notes: Notes) -> Flags:
+    """All but detached fragments. One-way stubs stay: they carry the traffic in and out."""
+    index: dict[str, int] = {}
+    ends = np.array(
+        [[index.setdefault(end, len(index)) for end in (s.from_node, s.to_node)] for s in streets]
+    )
+    forward = np.array(["forward" in street.directions for street in streets])
+    backward = np.array(["backward" in street.directions for street in streets])
+    tail, head = np.concatenate([ends[forward], ends[backward, ::-1]]).T
+    graph = coo_array((np.ones(len(tail)), (tail, head)), shape=(len(index), len(index))).tocsr()
+
+    _, piece = connected_components(graph, connection="weak")
+    sizes = np.bincount(piece[tail])
+    kept = sizes >= (_FRAGMENT_SHARE * sizes.max() if sizes.max() >= _TOWN_LINKS else 0)
+    notes[Note.FRAGMENT] += int(sizes[~kept].sum())
+
+    _, part = connected_components(graph, connection="strong")
+    main = part == np.bincount(part).argmax()
+    notes[Note.NO_ROUND_TRIP] += int((kept[piece[tail]] & ~(main[tail] & main[head])).sum())
+    return np.asarray(kept[piece[ends[:, 0]]])

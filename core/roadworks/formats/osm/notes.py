@@ -1,0 +1,27 @@
+"""What an import assumed or dropped, counted and put into words."""
+
+from collections import Counter
+from enum import Enum
+
+
+class Note(Enum):
+    NO_SPEED = "Links with no usable speed limit, given the usual one for their kind of road"
+    NO_LANES = "Links with no usable number of lanes, given the usual one for their kind of road"
+    REVERSIBLE = "Roads whose direction changes during the day, taken as two-way"
+    UNCLEAR_DIRECTION = "Roads with an unclear one-way tag, treated as if they had none"
+    CLIPPED = "Roads that run off the edge of the extract, kept only where the file has them"
+    CLOSED = "Roads left out because they are private or closed to cars"
+    NOT_A_ROAD = "Footways, service roads, tracks and the like, left out"
+    LOOP = "Links left out because they end where they start"
+    FRAGMENT = "Links left out because they do not join the rest of the network"
+    NO_ROUND_TRIP = "Links kept although no round trip from the main network can use them"
+
+
+Notes = Counter[Note]
+
+
+def summarise(notes: Notes, links: int) -> tuple[str, ...]:
+    return (
+        f"Capacities are assumed from the kind of road and its lanes (links: {links:,}).",
+        *(f"{note.value}: {notes[note]:,}." for note in Note if notes[note]),
+    )

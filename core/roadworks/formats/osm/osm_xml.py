@@ -1,0 +1,39 @@
+"""OpenStreetMap XML, from the website, Overpass, an editor or a text editor."""
+
+from array import array
+from collections.abc import Iterable
+from xml.etree.ElementTree import Element
+
+from roadworks.formats.osm.streets import MapData, Way, position
+from roadworks.model.network import Point
+
+
+def read_osm_xml(elements: Iterable[Element]) -> MapData:
+    """Elements may come in any order."""
+    # Most nodes belong to buildings, so they wait in compact arrays until the roads are known.
+    ids, lons, lats = array("q"), array("d"), array("d")
+    ways: list[Way] = []
+    positions: dict[int, Point] = {}
+    for element in elements:
+        if element.get("action") == "delete" or element.get("visible") == "false":
+            continue
+        if element.tag == "node" and "lat" in element.attrib:
+            ids.append(int(element.attrib["id"]))
+            lons.append(float(element.attrib["lon"]))
+            lats.append(float(element.attrib["lat"]))
+        elif element.tag == "way":
+            tags = {tag.attrib["k"]: tag.get("v", "") for tag in element.iter("tag")}
+            if "highway" in tags:
+                nodes = [int(node.attrib["ref"]) for node in element.iter("nd")]
+                ways.append(Way(int(element.attrib["id"]), nodes, tags))
+                positions |= _inline_positions(element)
+    used = {node for way in ways for node in way.nodes}
+    rows = zip(ids, lons, lats, strict=True)
+    positions |= {node: position(lon, lat) for node, lon, lat in rows if node in used}
+    return MapData(ways, positions)
+
+
+def _inline_positions(way: Element) -> dict[int, Point]:
+    """Overpass's `out geom` puts the positions inside the way."""
+    nodes = (node.attrib for node in way.iter("nd") if "lat" in node.attrib)
+    return {int(node["ref"]): position(node["lon"], node["lat"]) for node in nodes}

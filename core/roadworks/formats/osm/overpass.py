@@ -1,0 +1,32 @@
+"""Replies of the Overpass service in JSON, saved or just downloaded."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from roadworks.formats.osm.streets import MapData, Way, position
+from roadworks.model import InputError
+from roadworks.model.network import Point
+
+
+def read_overpass(replies: Iterable[dict[str, Any]]) -> MapData:
+    ways: list[Way] = []
+    positions: dict[int, Point] = {}
+    for reply in replies:
+        # Overpass reports a time-out in a remark, after whatever it had found by then.
+        if "error" in (remark := str(reply.get("remark", ""))):
+            raise InputError(
+                f"The map server gave up before it had sent every road ({remark[:200]}). "
+                "Download a smaller area, or try again later."
+            )
+        for element in reply["elements"]:
+            if element.get("type") == "node" and "lat" in element:
+                positions[int(element["id"])] = position(element["lon"], element["lat"])
+            elif element.get("type") == "way" and "highway" in (element.get("tags") or {}):
+                nodes = [int(node) for node in element.get("nodes", ())]
+                tags = {key: str(value) for key, value in element["tags"].items()}
+                ways.append(Way(int(element["id"]), nodes, tags))
+                # `out geom` puts the positions inside the way, with null for those cut off.
+                for node, point in zip(nodes, element.get("geometry", ()), strict=False):
+                    if point:
+                        positions[node] = position(point["lon"], point["lat"])
+    return MapData(ways, positions)

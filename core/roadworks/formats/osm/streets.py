@@ -1,0 +1,89 @@
+"""From OpenStreetMap's ways to streets that run from one junction to the next."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from roadworks.formats.osm import tags as read
+from roadworks.formats.osm.notes import Note, Notes
+from roadworks.formats.osm.tags import Direction, Tags
+from roadworks.model.network import Point
+
+
+class Way(NamedTuple):
+    id: int
+    nodes: Sequence[int]
+    tags: Tags
+
+
+class MapData(NamedTuple):
+    """What every container of OpenStreetMap data is read into."""
+
+    ways: Sequence[Way]
+    positions: Mapping[int, Point]
+    """Longitude and latitude. A clipped extract lacks some of the nodes that its ways name."""
+
+
+class Street(NamedTuple):
+    from_node: str
+    to_node: str
+    points: Sequence[Point]
+    """With both ends."""
+    tags: Tags
+    directions: tuple[Direction, ...]
+    """Those that become links. Forward is from `from_node` to `to_node`."""
+
+
+def position(lon: float | str, lat: float | str) -> Point:
+    """A checked position, at OpenStreetMap's own precision of about a centimetre."""
+    x, y = float(lon), float(lat)
+    if not (abs(x) <= 180 and abs(y) <= 90):
+        raise ValueError(f"longitude {x} and latitude {y} are not on the Earth")
+    return round(x, 7), round(y, 7)
+
+
+def split_at_junctions(data: MapData, notes: Notes) -> list[Street]:
+    """Streets in the order of their ways' ids, so that the order in a file does not matter."""
+    runs = []
+    for _, way in sorted({way.id: way for way in data.ways}.items()):
+        if directions := car_directions(way.tags, read.directions(way.tags), notes):
+            notes[Note.CLIPPED] += any(node not in data.positions for node in way.nodes)
+            runs += [(run, way.tags, directions) for run in _unbroken_runs(way, data)]
+    visits = Counter(node for run, _, _ in runs for node in run)
+    return [
+        Street(str(part[0]), str(part[-1]), [data.positions[n] for n in part], tags, directions)
+        for run, tags, directions in runs
+        for part in _between_junctions(run, visits)
+    ]
+
+
+def car_directions(tags: Tags, among: Iterable[Direction], notes: Notes) -> tuple[Direction, ...]:
+    """The directions in which the public may drive; none if this is no road for them."""
+    if not read.road_class(tags):
+        notes[Note.NOT_A_ROAD] += "highway" in tags
+        return ()
+    directions = tuple(d for d in among if read.is_open_to_cars(tags, d))
+    if directions:
+        notes[Note.REVERSIBLE] += read.is_reversible(tags)
+        notes[Note.UNCLEAR_DIRECTION] += read.has_unclear_direction(tags)
+    else:
+        notes[Note.CLOSED] += 1
+    return directions
+
+
+def _unbroken_runs(way: Way, data: MapData) -> Iterator[list[int]]:
+    """A road that leaves the extract and comes back is two roads, with nothing between them."""
+    nodes = (node for node, _ in groupby(way.nodes))
+    for present, group in groupby(nodes, data.positions.__contains__):
+        if present and len(run := list(group)) > 1:
+            yield run
+
+
+def _between_junctions(run: list[int], visits: Counter[int]) -> Iterator[list[int]]:
+    last = len(run) - 1
+    cuts = [0, *(i for i in range(1, last) if visits[run[i]] > 1), last]
+    for start, end in pairwise(cuts):
+        # A loop gets a junction halfway round, so that each link has two different ends.
+        stops = (start, (start + end) // 2, end) if run[start] == run[end] else (start, end)
+        yield from (run[a : b + 1] for a, b in pairwise(stops))

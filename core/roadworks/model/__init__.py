@@ -3,6 +3,7 @@
 from roadworks.model.calendar import Calendar, Season
 from roadworks.model.closure import Closure
 from roadworks.model.demand import Demand, Zone
+from roadworks.model.district import District
 from roadworks.model.errors import (
     ImpossibleError,
     InputError,
@@ -21,9 +22,9 @@ from roadworks.model.state import LinkChange, State, state_of
 from roadworks.model.work import After, When, Work, lane_by_lane
 
 __all__ = [
-    "CONNECTOR", "After", "Baseline", "Calendar", "Closure", "Crew", "Demand", "Embargo",
-    "ImpossibleError", "Improvement", "InputError", "Link", "LinkChange", "Monitor", "Network",
-    "Node", "NotFoundError", "Objective", "PeriodResult", "Plan", "Progress", "Project",
+    "CONNECTOR", "After", "Baseline", "Calendar", "Closure", "Crew", "Demand", "District",
+    "Embargo", "ImpossibleError", "Improvement", "InputError", "Link", "LinkChange", "Monitor",
+    "Network", "Node", "NotFoundError", "Objective", "PeriodResult", "Plan", "Progress", "Project",
     "RoadworksError", "Rules", "Scenario", "SearchSettings", "Season", "Slot", "State",
     "StoppedError", "TrafficSettings", "Violation", "When", "Work", "Zone", "lane_by_lane",
     "state_of",

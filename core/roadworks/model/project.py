@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+from roadworks.model.district import District
 from roadworks.model.plan import Plan
 from roadworks.model.scenario import Scenario
 from roadworks.model.settings import SearchSettings
@@ -20,6 +21,8 @@ class Project:
     """The source and licence of the data, shown beside maps and in exports."""
     warnings: tuple[str, ...] = ()
     """What was assumed or dropped on import."""
+    districts: tuple[District, ...] = ()
+    """The planner's own. With none, the city is divided automatically."""
 
     @property
     def plan(self) -> Plan | None:

@@ -1,0 +1,71 @@
+"""Reads a run without changing it: where vehicles are, how long queues are, and gridlock."""
+
+from roadworks.dynamics.events import gap_time, is_stuck
+from roadworks.dynamics.roads import UNLIMITED
+from roadworks.dynamics.world import NONE, World, kernel
+from roadworks.model.arrays import Flags, Floats, Ints
+
+_LATE_HEADWAYS = 3
+"""A vehicle is in a queue once it has lost this many headways on its link."""
+
+
+@kernel
+def survey(world: World, now: float, minutes: Floats, km: Floats, queued: Floats) -> None:
+    """Fill in each link's vehicle-minutes and vehicle-km so far, and its share under a queue."""
+    for link in range(minutes.size):
+        road = world.queues[link]
+        minutes[link] = road["minutes"] + (road["entered"] - road["left"]) * now
+        driven, queued[link] = _positions(world, link, now)
+        km[link] = max(km[link], (road["left"] + driven) * road["km"])
+
+
+@kernel
+def _positions(world: World, link: int, now: float) -> tuple[float, float]:
+    """The vehicles' positions added up, and the length of their queue, in lengths of the link.
+
+    By Newell's rule (A Simplified Car-Following Theory, 2002) a vehicle is where free flow would
+    have taken it, or one place back for each vehicle whose gap has not yet reached it.
+    """
+    road = world.queues[link]
+    if road["storage"] == UNLIMITED:
+        return 0.0, 0.0
+    spacing, reaction = 1 / road["storage"], road["wave"] / road["storage"]
+    oldest = max(road["left"] - road["log_size"], 0)
+    total, back = 0.0, 1.0
+    number, place, gap = road["first"], road["left"], road["left"] - 1
+    while number != NONE:
+        while gap >= oldest:
+            made = world.exits[road["log"] + gap % road["log_size"]]
+            if made + (place - gap) * reaction <= now:
+                break
+            gap -= 1
+        vehicle = world.vehicles[number]
+        spent, needed = now - vehicle["entry"], vehicle["due"] - vehicle["entry"]
+        free = spent / needed if needed > spent else 1.0
+        position = max(min(free, 1 - (place - gap - 1) * spacing), 0.0)
+        total += position
+        if spent - position * needed > _LATE_HEADWAYS * road["headway"]:
+            back = max(position - spacing, 0.0)
+        number, place = vehicle["behind"], place + 1
+    spills_back = road["first_waiter"] != NONE and gap_time(world, link) > now
+    return total, 1.0 if spills_back else 1 - back
+
+
+@kernel
+def find_gridlock(world: World, walk: Ints, locked: Flags) -> None:
+    """Mark the rings of full links in which each front vehicle waits for the next link."""
+    for link in range(walk.size):
+        walk[link], locked[link] = NONE, False
+    for start in range(walk.size):
+        link = start
+        while walk[link] == NONE and _is_locked(world, link):
+            walk[link] = start
+            link = world.queues[link]["wants"]
+        while walk[link] == start and not locked[link]:
+            locked[link] = True
+            link = world.queues[link]["wants"]
+
+
+@kernel
+def _is_locked(world: World, link: int) -> bool:
+    return is_stuck(world.queues, link) and not world.queues[link]["gate_due"]

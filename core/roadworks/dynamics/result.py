@@ -1,0 +1,94 @@
+"""What a run recorded."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from roadworks.dynamics.roads import Roads
+from roadworks.dynamics.trips import Trips
+from roadworks.model.arrays import Flags, Floats, Ints
+
+Samples = NDArray[np.float32]
+"""One row for each minute of the run, one column for each link."""
+
+GRIDLOCK_MINUTES = 5
+"""Rings of full links are called gridlock once there has been one for this long on end."""
+
+
+class Counts(NamedTuple):
+    """Where the vehicles are whose time to leave has come."""
+
+    requested: int
+    arrived: int
+    en_route: int
+    waiting: int
+    """Not on the road: held back, unable to pull out, or cut off."""
+    cut_off: int
+    """Those of the waiting who have no route."""
+
+
+class Gridlock(NamedTuple):
+    minute: int
+    """When it set in."""
+    links: tuple[int, ...]
+    """The positions of the links that locked each other then."""
+    cleared: bool
+    """Whether the run ended without any."""
+
+
+class Trace(NamedTuple):
+    """Points of a macroscopic fundamental diagram, in the order of time."""
+
+    minute: Floats
+    """The end of each interval."""
+    density: Floats
+    """Vehicles per lane-kilometre."""
+    flow: Floats
+    """Vehicles per lane-hour."""
+
+
+@dataclass(frozen=True)
+class Simulation:
+    roads: Roads
+    trips: Trips
+    last_minute: int
+    """When the run was due to end. The samples stop sooner if the streets emptied."""
+    arrival: Floats
+    """For each vehicle; infinite if it did not arrive."""
+    cut_off: Flags
+    counts: Counts
+    reroutes: int
+    gridlock: Gridlock | None
+    vehicle_minutes: Samples
+    vehicle_km: Samples
+    queued: Samples
+    """The share of the link's length that a queue covers as the minute ends."""
+
+    @property
+    def trip_minutes(self) -> Floats:
+        """From the wish to leave, so waits count. Unfinished trips count to the end of the run."""
+        return np.minimum(self.arrival, self.last_minute) - self.trips.departure
+
+    @property
+    def mean_trip_minutes(self) -> float:
+        return float(self.trip_minutes.mean()) if len(self.trips) else 0.0
+
+    def trace(self, links: Ints | None = None, every: int = 1) -> Trace:
+        """Density and flow on some links, or on all streets, over intervals of `every` minutes.
+
+        These are Edie's definitions (Discussion of Traffic Stream Measurements and Definitions,
+        1963): time spent and distance driven, over lane length times duration. Lanes that works
+        close still count, so that diagrams with and without works share their axes.
+        """
+        lane_km = self.roads.lane_km
+        streets = np.flatnonzero(lane_km) if links is None else links[lane_km[links] > 0]
+        starts = np.arange(0, len(self.queued), every)
+        ends = np.minimum(starts + every, len(self.queued))
+        area = (lane_km[streets].sum() or np.inf) * (ends - starts)
+        minutes, km = (
+            np.add.reduceat(samples[:, streets].sum(axis=1, dtype=np.float64), starts)
+            for samples in (self.vehicle_minutes, self.vehicle_km)
+        )
+        return Trace(ends.astype(np.float64), minutes / area, 60 * km / area)

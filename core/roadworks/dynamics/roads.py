@@ -1,0 +1,146 @@
+"""The network as the simulator sees it: room, lanes, turns, and what works leave of them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from roadworks.model import CONNECTOR, Network, State
+from roadworks.model.arrays import Flags, Floats, Ints
+
+JAM_DENSITY = 1000 / 7.5
+"""Vehicles in a kilometre of standing lane."""
+LANE_CAPACITY = 1800.0
+"""Vehicles per hour; gives the number of lanes where the source does not."""
+ASSUMED_SPEED_KMH = 40.0
+"""Gives the length where the source has neither a length nor a speed."""
+U_TURN_MINUTES = 0.5
+UNLIMITED = 2**40
+"""The storage of a link that never fills."""
+_MOST_STORAGE = 50_000
+_MOST_BOUNDS = 50_000_000
+
+
+class Turns(NamedTuple):
+    """Where a driver may go next: the only rules of the road that route choice knows.
+
+    Row `i` lists the links that may follow link `i`; after the links comes one row for each
+    node, for trips that start there. A banned turn is one that is not listed.
+    """
+
+    offsets: Ints
+    links: Ints
+    minutes: Floats
+    """How much the driver dislikes the turn. It is not added to the trip."""
+
+
+class Supply(NamedTuple):
+    """A triangular fundamental diagram for each link, in one state."""
+
+    t0: Floats
+    headway: Floats
+    """Minutes between vehicles at capacity."""
+    storage: Ints
+    wave: Floats
+    """Minutes that a gap takes to travel from the front of a queue to the link's entry."""
+    closed: Flags
+    access_only: Flags
+
+
+@dataclass(frozen=True)
+class Roads:
+    """Made once for a network, and shared by runs on any thread."""
+
+    network: Network
+
+    @cached_property
+    def lanes(self) -> Floats:
+        given = np.array([link.lanes or 0 for link in self.network.links], dtype=np.float64)
+        guessed = np.maximum(np.round(self.network.columns.capacity / LANE_CAPACITY), 1)
+        return np.where(given > 0, given, guessed)
+
+    @cached_property
+    def km(self) -> Floats:
+        columns = self.network.columns
+        speed = np.array([link.speed_kmh or ASSUMED_SPEED_KMH for link in self.network.links])
+        return np.where(columns.length_km > 0, columns.length_km, columns.t0 / 60 * speed)
+
+    @cached_property
+    def connector(self) -> Flags:
+        classes = [link.road_class == CONNECTOR for link in self.network.links]
+        return np.array(classes, dtype=np.bool_)
+
+    @cached_property
+    def lane_km(self) -> Floats:
+        """Zero for what is no street: connectors, links of no time, and links not yet built."""
+        columns = self.network.columns
+        street = ~self.connector & (columns.t0 > 0) & (columns.capacity > 0)
+        return np.where(street, self.lanes * self.km, 0.0)
+
+    @cached_property
+    def turns(self) -> Turns:
+        network, columns = self.network, self.network.columns
+        nodes = np.arange(len(network.nodes))
+        leaving = np.argsort(columns.tail, kind="stable")
+        first = np.searchsorted(columns.tail[leaving], nodes)
+        exits = np.bincount(columns.tail, minlength=nodes.size)
+        at = np.concatenate([columns.head, nodes])
+        came_from = np.concatenate([columns.tail, np.full(nodes.size, -1)])
+        counts = np.where(network.through[at] | (came_from < 0), exits[at], 0)
+        offsets = np.concatenate([[0], np.cumsum(counts)])
+        row = np.repeat(np.arange(at.size), counts)
+        links = leaving[first[at[row]] + np.arange(row.size) - offsets[row]]
+        return Turns(offsets, links, U_TURN_MINUTES * (columns.head[links] == came_from[row]))
+
+    def supply(self, state: State) -> Supply:
+        normal, capacity = self.network.columns.capacity, state.capacity(self.network)
+        t0, closed = state.t0(self.network), capacity <= 0
+        # Vehicles caught on a link as it closes drive off it as they normally would.
+        rate = np.where(closed, np.where(normal > 0, normal, LANE_CAPACITY), capacity) / 60
+        share = np.divide(60 * rate, normal, out=np.ones_like(rate), where=normal > 0)
+        # However short a link is, it holds enough to carry its capacity.
+        least = np.ceil(1.5 * rate * t0) + 2
+        storage = np.maximum(np.round(JAM_DENSITY * self.lanes * self.km * share), least)
+        endless = self.connector | (storage > _MOST_STORAGE)
+        storage = np.where(endless, UNLIMITED, storage)
+        access_only = np.zeros_like(closed)
+        access_only[[change.link for change in state.changes if change.access_only]] = True
+        wave = np.where(endless, 0.0, storage / rate - t0)
+        return Supply(t0, 1 / rate, storage.astype(np.int64), wave, closed, access_only)
+
+    def lower_bounds(self, destinations: Ints) -> tuple[NDArray[np.float32], Ints]:
+        """Free-flow minutes from every node to each destination, and each node's row in them.
+
+        They only speed up the search for a route. Row 0 is all zeros, and serves the
+        destinations for which memory is short.
+        """
+        key = destinations.tobytes()
+        if key not in self._bounds:
+            count = len(self.network.nodes)
+            kept = destinations[: _MOST_BOUNDS // max(count, 1)]
+            minutes = np.zeros((kept.size + 1, count), dtype=np.float32)
+            if kept.size:
+                minutes[1:] = dijkstra(self.graph.T.tocsr(), indices=kept)
+            row = np.zeros(count, dtype=np.int64)
+            row[kept] = np.arange(1, kept.size + 1)
+            self._bounds[key] = minutes, row
+        return self._bounds[key]
+
+    @cached_property
+    def _bounds(self) -> dict[bytes, tuple[NDArray[np.float32], Ints]]:
+        return {}
+
+    @cached_property
+    def graph(self) -> "csr_array[np.float64, tuple[int, int]]":
+        """Free-flow minutes between neighbouring nodes, by the quickest of parallel links."""
+        columns, count = self.network.columns, len(self.network.nodes)
+        order = np.argsort(columns.t0, kind="stable")
+        _, first = np.unique((columns.tail * count + columns.head)[order], return_index=True)
+        kept = order[first]
+        ends = columns.tail[kept].astype(np.int32), columns.head[kept].astype(np.int32)
+        # A sparse matrix reads zero as no link.
+        return csr_array((columns.t0[kept] + 1e-12, ends), shape=(count, count))

@@ -1,0 +1,112 @@
+"""Route choice during a run. Every decision to change route is made here."""
+
+import numpy as np
+
+from roadworks.dynamics.world import NONE, Paths, Records, heap_pop, heap_push, kernel
+
+# A driver changes route only to save this many minutes, and this share of what is left.
+LEAST_SAVING = 0.25
+LEAST_SAVING_SHARE = 0.1
+# Drivers who reroute look again after this long, or after this share of what is left.
+CHECK_MINUTES = 1.0
+CHECK_SHARE = 0.25
+_ACCESS_MINUTES = 1e4
+
+
+@kernel
+def link_minutes(queues: Records, link: int, now: float) -> float:
+    """What a driver expects of a link: at least as long as its front vehicle has spent there."""
+    road = queues[link]
+    if road["closed"]:
+        return np.inf
+    minutes: float = road["t0"]
+    if road["first"] != NONE:
+        to_drain = (road["entered"] - road["left"]) * road["headway"]
+        minutes = max(minutes, to_drain, now - road["first_entry"])
+    return minutes + _ACCESS_MINUTES if road["access_only"] else minutes
+
+
+@kernel
+def route_minutes(queues: Records, paths: Paths, cursor: int, now: float) -> float:
+    """Infinite if there is no route, or a closure lies on it."""
+    if cursor == NONE:
+        return np.inf
+    minutes = 0.0
+    while paths.links[cursor] != NONE:
+        minutes += link_minutes(queues, paths.links[cursor], now)
+        cursor += 1
+    return minutes
+
+
+@kernel
+def reconsider(queues: Records, paths: Paths, vehicle: Records, row: int, now: float) -> bool:
+    """Move a vehicle to a clearly quicker route, if there is one. False if it has no way left.
+
+    `row` is where it stands, as a row in the table of turns.
+    """
+    minutes = route_minutes(queues, paths, vehicle["cursor"], now)  # type: ignore[arg-type]
+    driving = minutes % _ACCESS_MINUTES if minutes < np.inf else 0.0
+    limit = minutes - max(LEAST_SAVING, LEAST_SAVING_SHARE * driving)
+    last = _search(queues, paths, row, vehicle["destination"], now, limit)  # type: ignore[arg-type]
+    if last != NONE:
+        paths.counters[0]["reroutes"] += vehicle["cursor"] != NONE
+        vehicle["cursor"] = _keep_route(paths, last)
+    wait = max(CHECK_MINUTES, CHECK_SHARE * driving)
+    vehicle["next_check"] = now + wait if vehicle["reroutes"] else np.inf
+    return last != NONE or minutes < np.inf
+
+
+@kernel
+def _search(
+    queues: Records, paths: Paths, row: int, destination: int, now: float, limit: float
+) -> int:
+    """A* over links. Returns the last link of the quickest route under `limit` minutes."""
+    turns, labels, frontier = paths.turns, paths.labels, paths.frontier
+    bound_row = paths.bound_row[destination]
+    paths.counters[0]["searches"] += 1
+    search = paths.counters[0]["searches"]
+    frontier[0]["item"] = 0
+    link, minutes = NONE, 0.0
+    while True:
+        for turn in range(turns.offsets[row], turns.offsets[row + 1]):
+            onward = turns.links[turn]
+            label = labels[onward]
+            reached = minutes + turns.minutes[turn] + link_minutes(queues, onward, now)
+            if label["search"] == search and (label["done"] or label["minutes"] <= reached):
+                continue
+            estimate = reached + paths.bounds[bound_row, queues[onward]["end"]]
+            if estimate < limit:
+                label["search"], label["done"] = search, False
+                label["minutes"], label["parent"] = reached, link
+                heap_push(frontier, estimate, onward)
+        while True:
+            if frontier[0]["item"] == 0:
+                return NONE
+            link = heap_pop(frontier)[1]
+            if not labels[link]["done"]:
+                break
+        if queues[link]["end"] == destination:
+            return link
+        labels[link]["done"] = True
+        row, minutes = link, labels[link]["minutes"]
+
+
+@kernel
+def _keep_route(paths: Paths, last: int) -> int:
+    length, link = 0, last
+    while link != NONE:
+        length, link = length + 1, paths.labels[link]["parent"]
+    start: int = paths.counters[0]["used"]
+    paths.counters[0]["used"] += length + 1
+    paths.links[start + length] = NONE
+    link = last
+    for slot in range(start + length - 1, start - 1, -1):
+        paths.links[slot] = link
+        link = paths.labels[link]["parent"]
+    return start
+
+
+@kernel
+def has_room(paths: Paths) -> bool:
+    """Whether one more route fits, however long."""
+    return bool(paths.counters[0]["used"] + paths.labels.size < paths.links.size)

@@ -1,0 +1,206 @@
+"""One run of the simulator, a minute at a time."""
+
+from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from roadworks.dynamics import events, measure
+from roadworks.dynamics import world as w
+from roadworks.dynamics.layout import apply_supply, new_paths, new_world
+from roadworks.dynamics.result import GRIDLOCK_MINUTES, Counts, Gridlock, Simulation
+from roadworks.dynamics.roads import Roads
+from roadworks.dynamics.routing import has_room
+from roadworks.dynamics.settings import MAX_LINK_MINUTES, SimulationSettings
+from roadworks.dynamics.trips import Trips
+from roadworks.model import InputError, Monitor, State
+from roadworks.model.arrays import Floats, Ints
+from roadworks.model.checks import check_number
+
+
+class Run:
+    """Call `step` until `finished`. Between steps, vehicles can be held back or given routes.
+
+    `states` says from which minute each state holds; until the first, the network is untouched.
+    """
+
+    def __init__(
+        self,
+        roads: Roads,
+        trips: Trips,
+        states: Mapping[float, State],
+        settings: SimulationSettings,
+    ) -> None:
+        links = len(roads.network.links)
+        _check_size(links, settings)
+        for minute in states:
+            check_number(minute, "The minute at which a closure starts or ends")
+        self.roads, self.trips, self.settings = roads, trips, settings
+        self.minute = 0
+        timeline = sorted({0.0: State(), **states}.items())
+        self._changes = [(float(minute), roads.supply(state)) for minute, state in timeline]
+        self._paths, cursors = new_paths(roads, trips)
+        self._world = new_world(roads, trips, cursors, [supply for _, supply in self._changes])
+        self._release = trips.departure.astype(np.float64)
+        self._pending: Ints | None = None
+        self._totals = np.zeros((3, links))
+        self._samples = np.zeros((3, settings.last_minute, links), dtype=np.float32)
+        self._locked_for = 0
+        self._gridlock: Gridlock | None = None
+
+    @property
+    def finished(self) -> bool:
+        if self.minute < self.settings.minutes:
+            return False
+        queues = self._world.queues
+        to_come = self._waiting_to_start().size or self._changes
+        busy = to_come or (queues["entered"] > queues["left"]).any()
+        return self.minute >= self.settings.last_minute or not busy
+
+    @property
+    def counts(self) -> Counts:
+        status = np.bincount(self._world.vehicles["status"], minlength=w.CUT_OFF + 1)
+        due = self.trips.departure < self.minute
+        held = due & (self._world.vehicles["status"] == w.NOT_STARTED)
+        waiting = held.sum() + status[w.AT_KERB] + status[w.CUT_OFF]
+        figures = due.sum(), status[w.ARRIVED], self.on_links.sum(), waiting, status[w.CUT_OFF]
+        return Counts(*map(int, figures))
+
+    @property
+    def on_links(self) -> Ints:
+        """How many vehicles are on each link now."""
+        links = self._world.queues[: len(self.roads.network.links)]
+        return np.asarray(links["entered"] - links["left"], dtype=np.int64)
+
+    def link_of(self, vehicle: int) -> int | None:
+        """The link that a vehicle is on; None if it is not on the road."""
+        record = self._world.vehicles[vehicle]
+        return int(record["queue"]) if record["status"] == w.DRIVING else None
+
+    def hold(self, vehicles: Ints, until: Floats | float) -> None:
+        """Set when vehicles that have not yet started may do so. The wait counts in their trips."""
+        if (self._world.vehicles["status"][vehicles] != w.NOT_STARTED).any():
+            raise ValueError("Only a vehicle that has not started can be held.")
+        earliest = np.maximum(self.trips.departure[vehicles], self.minute)
+        self._release[vehicles] = np.maximum(until, earliest)
+        self._pending = None
+
+    def send(self, vehicle: int, links: Sequence[int]) -> None:
+        """Give a vehicle the rest of its route, which it leaves only if it is closed or stuck."""
+        record, turns = self._world.vehicles[vehicle], self.roads.turns
+        on_link = self.link_of(vehicle)
+        row = len(self.roads.network.links) + record["node"] if on_link is None else on_link
+        legal = all(
+            onward in turns.links[turns.offsets[at] : turns.offsets[at + 1]]
+            for at, onward in pairwise([row, *links])
+        )
+        ends = self.roads.network.columns.head[list(links[-1:])].tolist()
+        if not legal or ends != [record["destination"]] or record["status"] == w.ARRIVED:
+            raise ValueError(f"That route does not take vehicle {vehicle} to its destination.")
+        self._make_room(len(links) + 1)
+        start = self._paths.counters["used"][0]
+        self._paths.links[start : start + len(links) + 1] = [*links, w.NONE]
+        self._paths.counters["used"] += len(links) + 1
+        record["cursor"], record["reroutes"], record["next_check"] = start, False, np.inf
+        if record["status"] in (w.AT_KERB, w.DRIVING):
+            events.ask_again(self._world, int(record["queue"]), vehicle, float(self.minute))
+
+    def step(self) -> None:
+        end = float(self.minute + 1)
+        while self._changes and self._changes[0][0] < end:
+            minute, supply = self._changes.pop(0)
+            self._advance(minute)
+            apply_supply(self._world, supply)
+            events.replan(self._world, minute)
+            self._retry_cut_off(minute)
+        self._advance(end)
+        self._record(end)
+        if self.settings.patience is not None:
+            events.lose_patience(self._world, end, float(self.settings.patience))
+        self.minute += 1
+
+    def result(self) -> Simulation:
+        vehicles, gridlock = self._world.vehicles, self._gridlock
+        minutes, km, queued = self._samples[:, : self.minute]
+        return Simulation(
+            roads=self.roads,
+            trips=self.trips,
+            last_minute=self.settings.last_minute if self.finished else self.minute,
+            arrival=np.where(vehicles["status"] == w.ARRIVED, vehicles["due"], np.inf),
+            cut_off=vehicles["status"] == w.CUT_OFF,
+            counts=self.counts,
+            reroutes=int(self._paths.counters["reroutes"][0]),
+            gridlock=gridlock and gridlock._replace(cleared=not self._locked_for),
+            vehicle_minutes=minutes,
+            vehicle_km=km,
+            queued=queued,
+        )
+
+    def _waiting_to_start(self) -> Ints:
+        if self._pending is None:
+            waiting = np.flatnonzero(self._world.vehicles["status"] == w.NOT_STARTED)
+            self._pending = waiting[np.argsort(self._release[waiting], kind="stable")]
+        return self._pending
+
+    def _advance(self, until: float) -> None:
+        done = False
+        while not done:
+            if not has_room(self._paths):
+                self._make_room(self._paths.links.size)
+            pending = self._waiting_to_start()
+            started, done = events.advance(self._world, self._paths, pending, self._release, until)
+            self._pending = pending[started:]
+
+    def _make_room(self, entries: int) -> None:
+        links = self._paths.links
+        if self._paths.counters["used"][0] + entries > links.size:
+            more = np.empty(max(entries, links.size), dtype=links.dtype)
+            self._paths = self._paths._replace(links=np.concatenate([links, more]))
+
+    def _retry_cut_off(self, minute: float) -> None:
+        status = self._world.vehicles["status"]
+        if (again := np.flatnonzero(status == w.CUT_OFF)).size:
+            status[again], self._release[again], self._pending = w.NOT_STARTED, minute, None
+
+    def _record(self, now: float) -> None:
+        before = self._totals.copy()
+        before[2] = 0
+        measure.survey(self._world, now, *self._totals)
+        self._samples[:, self.minute] = np.maximum(self._totals - before, 0)
+
+        links = len(self.roads.network.links)
+        locked = np.empty(links, dtype=np.bool_)
+        measure.find_gridlock(self._world, np.empty(links, dtype=np.int64), locked)
+        self._locked_for = self._locked_for + 1 if locked.any() else 0
+        if self._locked_for == GRIDLOCK_MINUTES and not self._gridlock:
+            ring = tuple(np.flatnonzero(locked).tolist())
+            self._gridlock = Gridlock(int(now) - GRIDLOCK_MINUTES + 1, ring, cleared=False)
+
+
+def simulate(
+    roads: Roads,
+    trips: Trips,
+    states: State | Mapping[float, State],
+    settings: SimulationSettings,
+    *,
+    control: Callable[[Run], None] | None = None,
+    monitor: Monitor | None = None,
+) -> Simulation:
+    """Run to the end, in one state or several. `control` is called before every minute."""
+    run = Run(roads, trips, {0.0: states} if isinstance(states, State) else states, settings)
+    while not run.finished:
+        if monitor:
+            monitor.raise_if_stopped()
+            monitor.report(f"Simulating minute {run.minute}", run.minute / settings.last_minute)
+        if control:
+            control(run)
+        run.step()
+    return run.result()
+
+
+def _check_size(links: int, settings: SimulationSettings) -> None:
+    if links * settings.last_minute > MAX_LINK_MINUTES:
+        raise InputError(
+            f"A network of {links:,} links can be simulated for at most "
+            f"{MAX_LINK_MINUTES // links:,} minutes, clearing included. Simulate fewer minutes."
+        )

@@ -1,0 +1,136 @@
+"""The arrays that a run works on, and the heap that orders its events.
+
+numba's cache does not notice a change in another file: after editing a compiled function in
+this package, delete the package's `__pycache__`.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar, cast
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from roadworks.dynamics.roads import Turns
+from roadworks.model.arrays import Floats, Ints
+
+Records = NDArray[Any]
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+NONE = -1
+"""No vehicle, no queue, or the end of a route."""
+NOT_STARTED, AT_KERB, DRIVING, ARRIVED, CUT_OFF = range(5)
+
+QUEUE = np.dtype(
+    [
+        ("first", "i4"),  # the vehicle at the front
+        ("last", "i4"),
+        ("entered", "i4"),  # vehicles so far
+        ("left", "i4"),
+        ("first_entry", "f8"),  # when the vehicle at the front came in
+        ("t0", "f8"),
+        ("headway", "f8"),
+        ("next_entry", "f8"),
+        ("next_exit", "f8"),
+        ("wave", "f8"),
+        ("storage", "i8"),
+        ("log", "i8"),  # where its latest exits are in `World.exits`
+        ("log_size", "i8"),
+        ("minutes", "f8"),  # exit times less entry times, added up
+        ("ready", "f8"),  # since when the front vehicle could have left
+        ("wants", "i4"),  # the link that it is waiting for
+        ("next_waiter", "i4"),  # the next queue that waits for the same link
+        ("first_waiter", "i4"),  # the first queue that waits for this link
+        ("end", "i4"),  # the node at its front
+        ("ticket", "f8"),  # its place among those waiting
+        ("serving", "f8"),  # the ticket that this link let in last
+        ("km", "f8"),
+        ("turns", "i4"),  # its row in the table of turns
+        ("ticket_for", "i4"),  # the link for which its ticket holds
+        ("closed", "?"),
+        ("access_only", "?"),
+        ("gate_due", "?"),  # whether the heap holds an event to let a waiter in
+    ],
+    align=True,
+)
+VEHICLE = np.dtype(
+    [
+        ("entry", "f8"),  # when it joined its queue
+        ("due", "f8"),  # when it can reach the front; in the end, when it arrived
+        ("next_check", "f8"),  # when the driver next thinks about the route
+        ("cursor", "i8"),  # where the rest of its route is in `Paths.links`
+        ("behind", "i4"),
+        ("queue", "i4"),
+        ("node", "i4"),  # where it starts, or where it pulled over
+        ("destination", "i4"),
+        ("status", "i1"),
+        ("reroutes", "?"),
+    ],
+    align=True,
+)
+HEAP = np.dtype([("key", "f8"), ("item", "i8")])
+LABEL = np.dtype([("minutes", "f8"), ("search", "i8"), ("parent", "i4"), ("done", "?")], align=True)
+COUNTERS = np.dtype([("used", "i8"), ("searches", "i8"), ("reroutes", "i8")])
+
+
+class Paths(NamedTuple):
+    """Every route, and the scratch space for finding more."""
+
+    links: NDArray[np.int32]
+    """Routes one after another, each ending in `NONE`."""
+    counters: Records
+    turns: Turns
+    bounds: NDArray[np.float32]
+    bound_row: Ints
+    labels: Records
+    frontier: Records
+
+
+class World(NamedTuple):
+    queues: Records
+    """One for each link; then one for each link's kerb, where trips wait to start on it."""
+    vehicles: Records
+    exits: Floats
+    events: Records
+    """Item `q`: the front of queue `q` may leave. `len(queues) + k`: link `k` may let one in."""
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function that allocates nothing, and so needs no reference counts."""
+    return cast(_Function, njit(cache=True, nogil=True, _nrt=False)(function))  # type: ignore[call-overload]
+
+
+@kernel
+def heap_push(heap: Records, key: float, item: int) -> None:
+    """Slot 0 holds the size. Equal keys come out in the order of their items."""
+    heap[0]["item"] += 1
+    slot = heap[0]["item"]
+    while slot > 1:
+        above = heap[slot // 2]
+        if above["key"] < key or (above["key"] == key and above["item"] <= item):
+            break
+        heap[slot]["key"], heap[slot]["item"] = above["key"], above["item"]
+        slot //= 2
+    heap[slot]["key"], heap[slot]["item"] = key, item
+
+
+@kernel
+def heap_pop(heap: Records) -> tuple[float, int]:
+    top = heap[1]["key"], heap[1]["item"]
+    size = heap[0]["item"] - 1
+    heap[0]["item"] = size
+    key, item = heap[size + 1]["key"], heap[size + 1]["item"]
+    slot = 1
+    while 2 * slot <= size:
+        child = 2 * slot
+        if child < size:
+            left, right = heap[child], heap[child + 1]
+            tie = right["key"] == left["key"] and right["item"] < left["item"]
+            child += right["key"] < left["key"] or tie
+        below = heap[child]
+        if key < below["key"] or (key == below["key"] and item <= below["item"]):
+            break
+        heap[slot]["key"], heap[slot]["item"] = below["key"], below["item"]
+        slot = child
+    heap[slot]["key"], heap[slot]["item"] = key, item
+    return top

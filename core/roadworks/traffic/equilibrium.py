@@ -1,0 +1,226 @@
+"""User equilibrium, system optimum, and a mix of the two."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from roadworks.model import Demand, InputError, Network, State, TrafficSettings
+from roadworks.model.arrays import Floats, Ints, digest, frozen
+from roadworks.traffic.base import Assignment, Routes
+from roadworks.traffic.compiled import compile_network
+from roadworks.traffic.kernels.costs import MAX_CONGESTION, LinkTerms
+from roadworks.traffic.kernels.paths import Paths, room_for
+from roadworks.traffic.kernels.solve import equilibrate
+from roadworks.traffic.memo import Memo
+
+# Every delay is measured against the untouched network, so that is solved at least this tightly.
+BASE_GAP = 1e-10
+BASE_CACHE_BYTES = 400_000_000
+STRANDED_CACHE_BYTES = 30_000_000
+
+
+@dataclass(frozen=True)
+class _Solution:
+    flow: Floats
+    time: Floats
+    total: float
+    gap: float
+    paths: Paths
+
+    def bytes(self) -> int:
+        return sum(array.nbytes for array in (self.flow, self.time, *self.paths)) + 2000
+
+
+@dataclass(frozen=True)
+class _Cut:
+    """The trips without a route, at a demand factor of 1."""
+
+    stranded_pairs: Ints
+    stranded_trips: float
+    unserved_trips: float
+
+
+class Equilibrium:
+    """The models `ue`, `so` and `mixed`.
+
+    Each solve starts from the untouched network's equilibrium at the same demand factor, so an
+    answer is the same to the last bit whatever was solved before it or beside it.
+    """
+
+    def __init__(
+        self, network: Network, demand: Demand, settings: TrafficSettings, *, shrunk: bool = True
+    ) -> None:
+        routed = {"ue": 0.0, "so": 1.0, "mixed": settings.so_share}.get(settings.model)
+        if routed is None:
+            raise InputError(f'This needs the model ue, so or mixed, not "{settings.model}".')
+        self.network, self.demand, self.settings = network, demand, settings
+        self._compiled = compile_network(network, demand, shrunk=shrunk)
+        self._pair_trips = demand.trips[self._compiled.demand_pair]
+        shares = np.array([1 - routed, routed], np.float64)
+        self._marginal = np.array([False, True])[shares > 0]
+        self._trips = np.outer(shares[shares > 0], self._pair_trips).ravel()
+        self._normally_cut = self._compiled.without_route(network.columns.capacity == 0)
+        self._bases: Memo[_Solution] = Memo(BASE_CACHE_BYTES, _Solution.bytes)
+        self._served_bases: Memo[tuple[float, float]] = Memo(1000)
+        self._cuts: Memo[_Cut] = Memo(
+            STRANDED_CACHE_BYTES, lambda cut: cut.stranded_pairs.nbytes + 1000
+        )
+
+    def solve(self, state: State) -> Assignment:
+        factor, cut = state.demand_factor, self._cut(state)
+        base, solution = self._base(factor), self._solution(state)
+        base_total, base_gap = base.total, base.gap
+        if len(cut.stranded_pairs):
+            base_total, base_gap = self._served_bases.get(
+                (factor, digest(cut.stranded_pairs)),
+                lambda: self._base_without(cut.stranded_pairs, factor),
+            )
+        return Assignment(
+            flow=solution.flow,
+            time=solution.time,
+            total_travel_time=solution.total,
+            base_travel_time=base_total,
+            unserved_trips=factor * cut.unserved_trips,
+            stranded_trips=factor * cut.stranded_trips,
+            relative_gap=solution.gap,
+            converged=max(solution.gap, base_gap) <= self.settings.gap,
+        )
+
+    def stranded_pairs(self, state: State) -> Ints:
+        """The demand pairs that the state cuts off, sorted. Far cheaper than a solve."""
+        return self._cut(state).stranded_pairs
+
+    def routes(self, state: State) -> Routes:
+        """The routes in use, sorted by pair. Trips that stay at one junction have none."""
+        return self._routes(self._solution(state, keep_paths=True).paths)
+
+    def pair_times(self, state: State) -> Floats:
+        """Mean minutes for each demand pair; infinite where there is no route."""
+        if state.demand_factor == 0:
+            return self._empty_road_times(state)
+        solution = self._solution(state, keep_paths=True)
+        return self._mean_times(solution.paths, solution.time)
+
+    def _empty_road_times(self, state: State) -> Floats:
+        """What a first driver would meet: the times when nothing congests."""
+        links = self._links(state)
+        time = _link_times(links, np.zeros(len(links.t0)))
+        constant = links._replace(
+            t0=np.where(links.capacity > 0, time, 0.0), b=frozen(0 * links.b, np.float64)
+        )
+        solution = self._run(constant, self._trips, self._no_paths(), self.settings.gap, True)
+        return self._mean_times(solution.paths, time)
+
+    def _mean_times(self, paths: Paths, link_time: Floats) -> Floats:
+        compiled = self._compiled
+        times = np.zeros(len(self.demand.trips))
+        times[compiled.demand_pair] = np.inf
+        if count := paths.first[-1]:
+            arc_time = np.bincount(
+                compiled.arc_of, link_time[compiled.arcs.links], len(compiled.arcs.tail)
+            )
+            path_time = np.add.reduceat(arc_time[paths.arcs], paths.start[:count])
+            pair, flow = self._path_pairs(paths), paths.flow[:count]
+            spent, served = np.bincount(pair, flow * path_time), np.bincount(pair, flow)
+            times[pair] = spent[pair] / served[pair]
+        return times
+
+    def _path_pairs(self, paths: Paths) -> Ints:
+        slot_pairs = np.tile(self._compiled.demand_pair, len(self._marginal))
+        return np.repeat(slot_pairs, np.diff(paths.first))
+
+    def _routes(self, paths: Paths) -> Routes:
+        pair = self._path_pairs(paths)
+        order = np.argsort(pair, kind="stable")
+        places, first_arc = _runs(paths.start[order], paths.end[order])
+        arcs, first = paths.arcs[places], self._compiled.arcs.first.astype(np.int64)
+        places, first_link = _runs(first[arcs], first[1:][arcs])
+        links = self._compiled.arcs.links[places].astype(np.int64)
+        return Routes(pair[order], paths.flow[order], first_link[first_arc], links)
+
+    def _cut(self, state: State) -> _Cut:
+        normal = self.network.links
+        toggled = tuple(
+            change.link
+            for change in state.changes
+            if (change.capacity > 0) != (normal[change.link].capacity > 0)
+        )
+        return self._cuts.get(toggled, lambda: self._find_cut(state))
+
+    def _find_cut(self, state: State) -> _Cut:
+        cut = self._compiled.without_route(state.capacity(self.network) == 0)
+        pairs = np.sort(self._compiled.demand_pair[cut & ~self._normally_cut])
+        pairs.flags.writeable = False
+        return _Cut(
+            pairs, float(self.demand.trips[pairs].sum()), float(self._pair_trips[cut].sum())
+        )
+
+    def _base(self, factor: float) -> _Solution:
+        def solve() -> _Solution:
+            trips, gap = self._trips * factor, min(self.settings.gap, BASE_GAP)
+            return self._run(self._links(State()), trips, self._no_paths(), gap, True)
+
+        return self._bases.get(factor, solve)
+
+    def _base_without(self, stranded: Ints, factor: float) -> tuple[float, float]:
+        """The total and the gap of the untouched network, carrying only the other trips."""
+        served = np.tile(~np.isin(self._compiled.demand_pair, stranded), len(self._marginal))
+        trips, gap = self._trips * factor * served, min(self.settings.gap, BASE_GAP)
+        solution = self._run(self._links(State()), trips, self._base(factor).paths, gap, False)
+        return solution.total, solution.gap
+
+    def _solution(self, state: State, *, keep_paths: bool = False) -> _Solution:
+        base = self._base(state.demand_factor)
+        if not state.changes:
+            return base
+        links = self._links(state)
+        if self._moves_nobody(state, base):
+            return replace(base, time=_link_times(links, base.flow))
+        trips = self._trips * state.demand_factor
+        return self._run(links, trips, base.paths, self.settings.gap, keep_paths)
+
+    def _moves_nobody(self, state: State, base: _Solution) -> bool:
+        """Whether only empty links change, and none of them opens or gets quicker."""
+        normal = self.network.links
+        return all(
+            base.flow[link] == 0
+            and (capacity == 0 or (normal[link].capacity > 0 and t0 >= normal[link].t0))
+            for link, capacity, t0, _ in state.changes
+        )
+
+    def _links(self, state: State) -> LinkTerms:
+        network = self.network
+        access_only = np.zeros(len(network.links), np.bool_)
+        for change in state.changes:
+            access_only[change.link] = change.access_only
+        b, power = network.columns.b, network.columns.power
+        return LinkTerms(state.t0(network), state.capacity(network), b, power, access_only)
+
+    def _no_paths(self) -> Paths:
+        return room_for(len(self._trips), 0, np.empty(0, np.uint32))
+
+    def _run(
+        self, links: LinkTerms, trips: Floats, start: Paths, gap: float, keep_paths: bool
+    ) -> _Solution:
+        graph = self._compiled
+        flow, reached, paths = equilibrate(
+            graph.arcs, graph.hierarchy, graph.pairs, links, self._marginal,
+            trips, start, float(gap), keep_paths,
+        )  # fmt: skip
+        time, used = _link_times(links, flow), flow > 0
+        flow.flags.writeable = False
+        return _Solution(flow, time, float((flow[used] * time[used]).sum()), reached, paths)
+
+
+def _link_times(links: LinkTerms, flow: Floats) -> Floats:
+    with np.errstate(all="ignore"):
+        growth = np.fmin((flow / links.capacity) ** links.power, MAX_CONGESTION)
+        time = np.where(links.capacity > 0, links.t0 * (1 + links.b * growth), np.inf)
+    time.flags.writeable = False
+    return time
+
+
+def _runs(start: Ints, end: Ints) -> tuple[Ints, Ints]:
+    """The ranges from each start to its end, one after another, and where each begins."""
+    first = np.concatenate([[0], np.cumsum(end - start)])
+    return np.arange(first[-1]) + np.repeat(start - first[:-1], end - start), first

@@ -1,0 +1,100 @@
+"""Forks: two stretches of road between which many pairs choose, and so can share one step."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from roadworks.model.arrays import Ints
+from roadworks.traffic.kernels.jit import Indices, inner
+from roadworks.traffic.kernels.paths import Paths
+
+
+class Forks(NamedTuple):
+    """Fork `f` has the sides `2f` and `2f + 1`."""
+
+    class_: Ints
+    first_arc: Ints
+    """Side `s` has `arcs[first_arc[s] : first_arc[s + 1]]`, none of them on the other side."""
+    arcs: Indices
+    first_choice: Ints
+    choices: Indices
+    """Rows of two paths of one slot, which differ only in taking the first or second side."""
+
+
+@inner
+def find_forks(paths: Paths, classes: int, arc_count: int) -> Forks:
+    """Set each path against the busiest of its slot, and group these choices by difference.
+
+    Differences are told apart by 64-bit keys. A clash could only misjudge a step: flows move
+    within a slot, and the gap is measured on flows loaded afresh from the paths.
+    """
+    slots = len(paths.first) - 1
+    most = 0
+    for slot in range(slots):
+        if paths.first[slot + 1] > paths.first[slot]:
+            most += paths.first[slot + 1] - paths.first[slot] - 1
+    size = 2
+    while size < 2 * most:
+        size *= 2
+    table = np.zeros(size, np.uint32)  # Open addressing; holds fork + 1.
+    keys, class_of = np.empty(most, np.int64), np.empty(most, np.int64)
+    first_choice = np.zeros(most + 1, np.int64)
+    found = np.zeros((most, 3), np.uint32)
+    count = choice = 0
+    for slot in range(slots):
+        busiest = paths.first[slot]
+        for path in range(busiest + 1, paths.first[slot + 1]):
+            if paths.flow[path] > paths.flow[busiest]:
+                busiest = path
+        for path in range(paths.first[slot], paths.first[slot + 1]):
+            if path == busiest:
+                continue
+            class_ = slot * classes // slots
+            one, other, key = path, busiest, paths.key[path] - paths.key[busiest]
+            if key < 0:
+                one, other, key = other, one, -key
+            key ^= class_
+            at = key & (size - 1)
+            while table[at] and keys[table[at] - 1] != key:
+                at = (at + 1) & (size - 1)
+            if not table[at]:
+                keys[count], class_of[count] = key, class_
+                count += 1
+                table[at] = count
+            fork = table[at] - 1
+            found[choice, 0], found[choice, 1], found[choice, 2] = one, other, fork
+            first_choice[fork] += 1
+            choice += 1
+    for fork in range(count):
+        first_choice[fork + 1] += first_choice[fork]
+    choices = np.zeros((most, 2), np.uint32)
+    for choice in range(most):
+        first_choice[found[choice, 2]] -= 1
+        at = first_choice[found[choice, 2]]
+        choices[at, 0], choices[at, 1] = found[choice, 0], found[choice, 1]
+    first_arc, arcs = _sides(paths, first_choice[:count], choices, arc_count)
+    return Forks(class_of[:count], first_arc, arcs, first_choice, choices)
+
+
+@inner
+def _sides(paths: Paths, examples: Ints, choices: Indices, arc_count: int) -> tuple[Ints, Indices]:
+    size = 0
+    for choice in examples:
+        for side in range(2):
+            size += paths.end[choices[choice, side]] - paths.start[choices[choice, side]]
+    first_arc, arcs = np.zeros(2 * len(examples) + 1, np.int64), np.empty(size, np.uint32)
+    mark = np.zeros(arc_count, np.uint32)
+    filled = 0
+    for side in range(2 * len(examples)):
+        own, other = (
+            choices[examples[side // 2], side % 2],
+            choices[examples[side // 2], 1 - side % 2],
+        )
+        for arc in paths.arcs[paths.start[other] : paths.end[other]]:
+            mark[arc] = side + 1
+        for arc in paths.arcs[paths.start[own] : paths.end[own]]:
+            if mark[arc] != side + 1:
+                arcs[filled] = arc
+                filled += 1
+        first_arc[side + 1] = filled
+    return first_arc, arcs

@@ -1,0 +1,77 @@
+"""The paths that the solver holds, and their flows."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from roadworks.model.arrays import Floats, Ints
+from roadworks.traffic.kernels.costs import Traffic, price
+from roadworks.traffic.kernels.jit import Indices, inner
+
+
+class Paths(NamedTuple):
+    """A slot is one class of one pair. Its paths are those from `first[s]` up to `first[s + 1]`."""
+
+    first: Ints
+    start: Ints
+    end: Ints
+    """Path `p` runs over `arcs[start[p] : end[p]]`."""
+    key: Ints
+    flow: Floats
+    arcs: Indices
+
+
+@inner
+def room_for(slots: int, count: int, arcs: Indices) -> Paths:
+    return Paths(
+        np.zeros(slots + 1, np.int64),
+        np.empty(count, np.int64),
+        np.empty(count, np.int64),
+        np.empty(count, np.int64),
+        np.empty(count, np.float64),
+        arcs,
+    )
+
+
+@inner
+def compacted(paths: Paths, barred: Indices, trips: Floats, room: float) -> tuple[Paths, int]:
+    """A copy with `room` times the space that it needs, and how much of its `arcs` is filled.
+
+    It lacks the paths that are empty or use a barred arc, and those of trips no longer made.
+    """
+    size = 0
+    for path in range(paths.first[-1]):
+        if paths.flow[path] > 0:
+            size += paths.end[path] - paths.start[path]
+    kept = room_for(len(trips), paths.first[-1], np.empty(int(room * size), np.uint32))
+    count = filled = 0
+    for slot in range(len(trips)):
+        for path in range(paths.first[slot], paths.first[slot + 1]):
+            if paths.flow[path] > 0 and trips[slot] > 0:
+                at, bars = filled, 0
+                for arc in paths.arcs[paths.start[path] : paths.end[path]]:
+                    kept.arcs[at] = arc
+                    bars += barred[arc]
+                    at += 1
+                if not bars:
+                    kept.start[count], kept.end[count] = filled, at
+                    kept.key[count], kept.flow[count] = paths.key[path], paths.flow[path]
+                    count, filled = count + 1, at
+        kept.first[slot + 1] = count
+    return kept, filled
+
+
+@inner
+def load(paths: Paths, traffic: Traffic) -> None:
+    """Put the paths' flows on the arcs afresh, so that no error can build up."""
+    terms, marginal, flow, cost, slope = traffic
+    for arc in range(len(flow)):
+        flow[arc] = 0.0
+    for path in range(paths.first[-1]):
+        vehicles = paths.flow[path]
+        if vehicles > 0:
+            for arc in paths.arcs[paths.start[path] : paths.end[path]]:
+                flow[arc] += vehicles
+    for class_ in range(len(marginal)):
+        for arc in range(len(flow)):
+            cost[class_, arc], slope[class_, arc] = price(terms, arc, flow[arc], marginal[class_])

@@ -1,0 +1,42 @@
+"""The traffic models by name. A new model is one file and one line here."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from roadworks.model import Demand, InputError, Network, TrafficSettings
+from roadworks.traffic.base import TrafficModel
+from roadworks.traffic.equilibrium import Equilibrium
+
+
+class ModelInfo(NamedTuple):
+    title: str
+    summary: str
+    """One line for a planner: what it assumes and when to use it."""
+    build: Callable[[Network, Demand, TrafficSettings], TrafficModel]
+
+
+MODELS: dict[str, ModelInfo] = {
+    "ue": ModelInfo(
+        "Drivers choose",
+        "Every driver takes the quickest route, given the traffic. The usual choice.",
+        Equilibrium,
+    ),
+    "so": ModelInfo(
+        "Best for everyone",
+        "All vehicles are routed for the least total time: a bound that real traffic cannot beat.",
+        Equilibrium,
+    ),
+    "mixed": ModelInfo(
+        "Partly routed",
+        "A share of vehicles is routed for the common good, and the rest choose for themselves.",
+        Equilibrium,
+    ),
+}
+
+
+def traffic_model(network: Network, demand: Demand, settings: TrafficSettings) -> TrafficModel:
+    if settings.model not in MODELS:
+        raise InputError(
+            f'There is no traffic model "{settings.model}". Choose from: {", ".join(MODELS)}.'
+        )
+    return MODELS[settings.model].build(network, demand, settings)

@@ -30,6 +30,8 @@ _CODE_PAGES = [
 _GARBLED = re.compile(r"[À-ÿ]{4}|[a-z][À-ÖØ-ÞŠŽŸŒ]|[a-z][\u201a„†‡ˆ‰ƒ¢£¤¥³¹¿][a-z]|\ufffd")  # noqa: RUF001
 _SAMPLE_BYTES = 100_000
 _MAX_ZIP_MEMBERS = 10_000
+_MAX_PACKING_RATIO = 200
+_HARMLESS_BYTES = 20_000_000
 
 
 def check_file(path: Path) -> None:
@@ -125,6 +127,10 @@ def open_zip(data: bytes, name: str) -> zipfile.ZipFile:
         raise InputError(
             f"{name} would unpack to {size / 1e6:,.0f} MB in {len(members):,} files. Roadworks "
             f"takes at most {MAX_UNPACKED_BYTES / 1e6:,.0f} MB in {_MAX_ZIP_MEMBERS:,} files."
+        )
+    if size > max(_HARMLESS_BYTES, _MAX_PACKING_RATIO * len(data)):
+        raise InputError(
+            f"{name} would unpack to {size / 1e6:,.0f} MB, far more than real data of its size."
         )
     if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
         raise InputError(f"{name} is damaged, or packed by an unusual method. Pack it again.")

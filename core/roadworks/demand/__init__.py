@@ -1,1 +1,6 @@
-"""Zones and estimated trips for networks that come without any."""
+"""Zones and estimated trips."""
+
+from roadworks.demand.estimate import demand_for_zones, estimate_demand, zones_at
+from roadworks.demand.level import mean_load
+
+__all__ = ["demand_for_zones", "estimate_demand", "mean_load", "zones_at"]

@@ -7,6 +7,7 @@ from dataclasses import replace
 from threading import Thread
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 from pyproj import Geod
 
@@ -23,6 +24,7 @@ from roadworks.model.arrays import digest
 from roadworks.model.checks import check_number
 
 MAX_AREA_KM2 = 2_500
+_EARTH_KM = 6371
 _SMALLEST_PLACE_KM2 = 0.25
 _AROUND_A_POINT_KM = 2
 _MARGIN_DEGREES = 0.002
@@ -131,7 +133,7 @@ def _bounded(name: str, boundary: shapely.Geometry, found: str) -> _Area:
 
 
 def _around(name: str, point: shapely.Point, found: str) -> _Area:
-    bearings = range(0, 360, 30)
+    bearings = list(range(0, 360, 30))
     count, metres = len(bearings), _AROUND_A_POINT_KM * 1000
     ring = Geod(ellps="WGS84").fwd([point.x] * count, [point.y] * count, bearings, [metres] * count)
     note = f"The place found is {found}. The map reaches {_AROUND_A_POINT_KM} km around it."
@@ -147,6 +149,6 @@ def _check_size(area: _Area) -> None:
 
 
 def _area_km2(outline: shapely.Polygon) -> float:
-    # Short sides, or a box round the globe would be measured the short way.
-    square_metres, _ = Geod(ellps="WGS84").geometry_area_perimeter(outline.segmentize(1))
-    return abs(square_metres) / 1e6
+    """On Lambert's equal-area cylinder, where a box round the whole globe is still a box."""
+    lon, lat = np.radians(shapely.get_coordinates(outline)).T
+    return float(shapely.Polygon(np.column_stack([lon, np.sin(lat)])).area) * _EARTH_KM**2

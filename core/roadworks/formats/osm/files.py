@@ -14,6 +14,7 @@ from xml.etree.ElementTree import Element, ParseError, XMLPullParser, fromstring
 
 from shapely.errors import ShapelyError
 
+from roadworks.formats.files import PathLike, read_bytes
 from roadworks.formats.imported import Imported
 from roadworks.formats.osm.graphml import read_graphml
 from roadworks.formats.osm.links import build_network
@@ -23,9 +24,11 @@ from roadworks.formats.osm.overpass import read_overpass
 from roadworks.formats.osm.pbf import read_pbf
 from roadworks.formats.osm.streets import Street, split_at_junctions
 from roadworks.model import InputError, Monitor
-from roadworks.model.checks import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+from roadworks.model.checks import MAX_UNPACKED_BYTES
 
 _CHUNK_BYTES = 1 << 20
+_MOST_PACKING = 200
+"""Real maps pack to about a tenth of their size."""
 # What the parsers and decompressors raise on bad bytes. osmium's is RuntimeError.
 DAMAGE = (
     ParseError, ValueError, LookupError, TypeError, AttributeError, OverflowError, EOFError,
@@ -33,11 +36,11 @@ DAMAGE = (
 )  # fmt: skip
 
 
-def read_osm(path: str | Path, monitor: Monitor | None = None) -> Imported:
+def read_osm(path: PathLike, monitor: Monitor | None = None) -> Imported:
     """Read OSM XML, Overpass JSON or osmnx GraphML (plain, gzip or bzip2), or PBF."""
     path, monitor, notes = Path(path), monitor or Monitor(), Notes()
     monitor.report(f"Reading {path.name}")
-    head = _first_bytes(path)
+    head = read_bytes(path, 16)
     try:
         streets = _streets(path, head, notes, monitor)
     except InputError:
@@ -51,18 +54,6 @@ def read_osm(path: str | Path, monitor: Monitor | None = None) -> Imported:
     monitor.report("Joining the streets")
     name = re.sub(r"(?i)(\.(osm|xml|pbf|json|graphml|gz|bz2))+$", "", path.name)
     return build_network(name or path.name, streets, notes)
-
-
-def _first_bytes(path: Path) -> bytes:
-    try:
-        size = path.stat().st_size
-        with path.open("rb") as file:
-            head = file.read(16)
-    except OSError as error:
-        raise InputError(f"{path} cannot be opened: {error.strerror}.") from error
-    if size > MAX_FILE_BYTES:
-        raise _too_large(path, MAX_FILE_BYTES)
-    return head
 
 
 def _streets(path: Path, head: bytes, notes: Notes, monitor: Monitor) -> list[Street]:
@@ -87,7 +78,8 @@ def _streets(path: Path, head: bytes, notes: Notes, monitor: Monitor) -> list[St
 
 
 def _unpacked(path: Path, head: bytes, monitor: Monitor) -> Iterator[bytes]:
-    size, total = max(path.stat().st_size, 1), 0
+    size, total = path.stat().st_size, 0
+    limit = min(MAX_UNPACKED_BYTES, max(_MOST_PACKING * size, 20 * _CHUNK_BYTES))
     with path.open("rb") as raw:
         if head.startswith(b"\x1f\x8b"):
             read = gzip.GzipFile(fileobj=raw).read
@@ -95,8 +87,11 @@ def _unpacked(path: Path, head: bytes, monitor: Monitor) -> Iterator[bytes]:
             read = bz2.BZ2File(raw).read if head.startswith(b"BZh") else raw.read
         while chunk := read(_CHUNK_BYTES):
             total += len(chunk)
-            if total > MAX_UNPACKED_BYTES:
-                raise _too_large(path, MAX_UNPACKED_BYTES)
+            if total > limit:
+                raise InputError(
+                    f"{path.name} unpacks to more than {limit / 1e6:,.0f} MB, which is too much "
+                    "for a file of its size. Cut out the city first, or download it by name."
+                )
             monitor.raise_if_stopped()
             monitor.report(f"Reading {path.name}", raw.tell() / size)
             yield chunk
@@ -137,10 +132,3 @@ def _children(text: Iterable[str]) -> Iterator[Element]:
                 yield element
                 open_elements[0].clear()
     parser.close()
-
-
-def _too_large(path: Path, limit: int) -> InputError:
-    return InputError(
-        f"{path.name} holds more than the {limit / 1e6:,.0f} MB that Roadworks takes. "
-        "Cut out the city first, or download it by name."
-    )

@@ -43,12 +43,14 @@ def read_graphml(root: Element, notes: Notes) -> list[Street]:
         if undirected:
             ends = data.get("from", ends[0]), data.get("to", ends[1])
         tags = _tags(data)
-        along = read.directions(tags) if undirected else _direction(data, tags)
-        if directions := car_directions(tags, along, notes):
-            if along == ("backward",):
-                ends = ends[::-1]
-            points = _points(data.get("geometry"), nodes[ends[0]], nodes[ends[1]], to_degrees)
-            streets.append(Street(*ends, points, tags, directions))
+        both = read.directions(tags)
+        # A street runs the way it was mapped, for tags such as `lanes:backward`.
+        against = len(both) == 2 and data.get("reversed") == "True"
+        first, last = ends[::-1] if against else ends
+        own: Direction = "backward" if against else "forward"
+        if directions := car_directions(tags, both if undirected else [own], notes):
+            points = _points(data.get("geometry"), nodes[first], nodes[last], to_degrees)
+            streets.append(Street(first, last, points, tags, directions))
     return streets
 
 
@@ -73,12 +75,6 @@ def _items(text: str) -> list[str]:
         except (ValueError, SyntaxError):
             pass  # A name in brackets.
     return [text]
-
-
-def _direction(data: Values, tags: Values) -> tuple[Direction, ...]:
-    """Which way an edge runs along its road, for tags such as `lanes:backward`."""
-    two_way = len(read.directions(tags)) == 2
-    return ("backward",) if two_way and data.get("reversed") == "True" else ("forward",)
 
 
 def _points(geometry: str | None, first: Point, last: Point, to_degrees: ToDegrees) -> list[Point]:

@@ -4,6 +4,7 @@ from array import array
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
+from roadworks.formats.osm.overpass import check_remark
 from roadworks.formats.osm.streets import MapData, Way, position
 from roadworks.model.network import Point
 
@@ -27,6 +28,8 @@ def read_osm_xml(elements: Iterable[Element]) -> MapData:
                 nodes = [int(node.attrib["ref"]) for node in element.iter("nd")]
                 ways.append(Way(int(element.attrib["id"]), nodes, tags))
                 positions |= _inline_positions(element)
+        elif element.tag == "remark":
+            check_remark(element.text or "")
     used = {node for way in ways for node in way.nodes}
     rows = zip(ids, lons, lats, strict=True)
     positions |= {node: position(lon, lat) for node, lon, lat in rows if node in used}

@@ -12,12 +12,7 @@ def read_overpass(replies: Iterable[dict[str, Any]]) -> MapData:
     ways: list[Way] = []
     positions: dict[int, Point] = {}
     for reply in replies:
-        # Overpass reports a time-out in a remark, after whatever it had found by then.
-        if "error" in (remark := str(reply.get("remark", ""))):
-            raise InputError(
-                f"The map server gave up before it had sent every road ({remark[:200]}). "
-                "Download a smaller area, or try again later."
-            )
+        check_remark(str(reply.get("remark", "")))
         for element in reply["elements"]:
             if element.get("type") == "node" and "lat" in element:
                 positions[int(element["id"])] = position(element["lon"], element["lat"])
@@ -30,3 +25,12 @@ def read_overpass(replies: Iterable[dict[str, Any]]) -> MapData:
                     if point:
                         positions[node] = position(point["lon"], point["lat"])
     return MapData(ways, positions)
+
+
+def check_remark(remark: str) -> None:
+    """Overpass reports a time-out in a remark, after whatever it had found by then."""
+    if "error" in remark:
+        raise InputError(
+            f"The map server gave up before it had sent every road ({remark.strip()[:200]}). "
+            "Download a smaller area, or try again later."
+        )

@@ -1,0 +1,62 @@
+"""How many trips make a believable peak hour."""
+
+from collections.abc import Callable
+from math import log
+
+import numpy as np
+
+from roadworks.model import CONNECTOR, Demand, Monitor, Network, State, TrafficSettings
+from roadworks.model.arrays import Floats
+from roadworks.traffic import Equilibrium
+
+PEAK_LOAD = 0.65
+"""Flow over capacity, averaged over the kilometres driven."""
+_TOLERANCE = 0.01
+_MOST_SOLVES = 12
+_GAP = 1e-3
+"""Loose for a delay, but ample for an average load."""
+
+
+def mean_load(network: Network, flow: Floats) -> float:
+    """Flow over capacity as the average kilometre driven meets it; 0 if nothing can congest."""
+    columns = network.columns
+    street = np.array([link.road_class != CONNECTOR for link in network.links], dtype=np.bool_)
+    used = street & (flow > 0) & (columns.b > 0) & (columns.power > 0) & (columns.t0 > 0)
+    if not used.any():
+        return 0.0
+    capacity, b, power = columns.capacity[used], columns.b[used], columns.power[used]
+    # Some sources fold the capacity into b. It is then the flow that adds 15 % to the time.
+    folded = capacity == 1
+    capacity[folded] = (0.15 / b[folded]) ** (1 / power[folded])
+    lengths = columns.length_km[used] if columns.length_km[used].any() else columns.t0[used]
+    return float(np.average(flow[used] / capacity, weights=flow[used] * lengths))
+
+
+def find_level(
+    network: Network,
+    trips_at: Callable[[float], Demand],
+    load: float = PEAK_LOAD,
+    monitor: Monitor | None = None,
+) -> float:
+    """The level at which `trips_at(level)` gives an equilibrium whose `mean_load` is `load`."""
+    monitor = monitor or Monitor()
+    tried: list[tuple[float, float]] = []
+    level = 1.0
+    for _ in range(_MOST_SOLVES):
+        monitor.raise_if_stopped()
+        monitor.report("Setting the traffic to a peak hour", solves=len(tried))
+        model = Equilibrium(network, trips_at(level), TrafficSettings(gap=_GAP))
+        found = mean_load(network, model.solve(State()).flow)
+        if not found or abs(found - load) <= _TOLERANCE:
+            break
+        tried.append((log(level), log(found)))
+        level = float(f"{level * (load / found) ** (1 / _growth(tried)):.4g}")
+    return level
+
+
+def _growth(tried: list[tuple[float, float]]) -> float:
+    """The load grows more slowly than the trips, because drivers spread over more roads."""
+    if len(tried) < 2 or tried[-1][0] == tried[-2][0]:
+        return 0.9
+    (x0, y0), (x1, y1) = tried[-2:]
+    return min(max((y1 - y0) / (x1 - x0), 0.2), 1.5)

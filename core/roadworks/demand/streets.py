@@ -1,0 +1,104 @@
+"""The network as the estimate sees it: quickest times, and how much street each junction has."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+
+from roadworks.model import CONNECTOR, Network
+from roadworks.model.arrays import Flags, Floats, Ints
+
+NO_FRONTAGE = ("motorway", "motorway_link", "trunk_link", CONNECTOR)
+"""Classes of road along which nobody lives or parks."""
+_SOURCES_AT_ONCE = 32
+
+
+class Streets:
+    """Arrays follow the network's nodes, but `tail`, `head` and `t0` its usable links."""
+
+    def __init__(self, network: Network) -> None:
+        columns = network.columns
+        self.network = network
+        self.size = len(network.nodes)
+        self.links: Ints = np.flatnonzero((columns.capacity > 0) & (columns.tail != columns.head))
+        self.tail, self.head = columns.tail[self.links], columns.head[self.links]
+        self.t0 = columns.t0[self.links]
+        self.road_class = np.array([network.links[link].road_class for link in self.links], str)
+
+    def at_nodes(self, values: Floats | Flags) -> Floats:
+        """For each junction, the sum of `values` over the links that start or end there."""
+        ends = np.concatenate([self.tail, self.head])
+        return np.bincount(ends, np.tile(values, 2), self.size).astype(np.float64)
+
+    @cached_property
+    def joined(self) -> Flags:
+        return self.at_nodes(np.ones(len(self.links))) > 0
+
+    @cached_property
+    def frontage(self) -> Floats:
+        """Kilometres of street per link; a two-way street counts once. Minutes, failing that."""
+        lengths = self.network.columns.length_km[self.links]
+        two_way = np.isin(self.tail * self.size + self.head, self.head * self.size + self.tail)
+        lived_on = ~np.isin(self.road_class, NO_FRONTAGE)
+        options = (lengths * lived_on, self.t0 * lived_on, np.ones(len(lengths)))
+        return next(values for values in options if values.any()) / (1 + two_way)
+
+    @cached_property
+    def weight(self) -> Floats:
+        """Each junction's half of the streets that meet there."""
+        return self.at_nodes(self.frontage / 2)
+
+    @cached_property
+    def main_part(self) -> Flags:
+        """The largest set of junctions that can all reach each other."""
+        _, part = connected_components(self._graph(self.tail, self.head), connection="strong")
+        return np.asarray(part == np.bincount(part).argmax())
+
+    @cached_property
+    def plane(self) -> Floats | None:
+        """Positions to one scale in both directions, or None unless every junction has one."""
+        if not np.isfinite(self.network.xy[self.joined]).all():
+            return None
+        plane = self.to_plane(self.network.xy) * self.joined[:, None]
+        return plane if plane.any() else None
+
+    def to_plane(self, xy: Floats) -> Floats:
+        middle = self.network.xy[self.joined].mean(axis=0)
+        geographic = self.network.coordinates == "geographic"
+        return np.nan_to_num(xy - middle) * (np.cos(np.radians(middle[1])) if geographic else 1, 1)
+
+    def times_between(self, nodes: Ints) -> Floats:
+        """Minutes on empty roads from each of `nodes` to each; infinite without a route."""
+        # A junction that bars through traffic is entered at a copy from which no link leaves.
+        arrival = np.arange(self.size) + self.size * ~self.network.through
+        graph = self._graph(self.tail, arrival[self.head], 2 * self.size)
+        batches = np.array_split(nodes, -(-len(nodes) // _SOURCES_AT_ONCE))
+        times = np.vstack([dijkstra(graph, indices=batch)[:, arrival[nodes]] for batch in batches])
+        times[nodes[:, None] == nodes] = 0
+        return times
+
+    def nearest(self, nodes: Ints) -> tuple[Floats, Ints]:
+        """For every junction, the minutes to the nearest of `nodes` and its place among them.
+
+        One-way rules are ignored. The place is -1 where no road leads to any.
+        """
+        minutes, _, source = dijkstra(
+            self._roads, directed=False, indices=nodes, min_only=True, return_predecessors=True
+        )
+        place = np.full(self.size + 1, -1)
+        place[nodes] = np.arange(len(nodes))
+        return minutes, place[np.maximum(source, -1)]
+
+    @cached_property
+    def _roads(self) -> "csr_array[np.float64]":
+        return self._graph(self.tail, self.head)
+
+    def _graph(self, tail: Ints, head: Ints, size: int = 0) -> "csr_array[np.float64]":
+        """scipy would add up parallel links, so only the quickest of them is kept."""
+        size = size or self.size
+        order = np.argsort(self.t0, kind="stable")
+        _, first = np.unique((tail * size + head)[order], return_index=True)
+        kept = order[first]
+        ends = tail[kept].astype(np.int32), head[kept].astype(np.int32)
+        return csr_array((self.t0[kept] + 1e-9, ends), shape=(size, size))

@@ -1,0 +1,100 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from roadworks.formats.osm import tags as read
+from roadworks.formats.osm.speeds import parse_speed
+
+FORWARD, BACKWARD, BOTH = ("forward",), ("backward",), ("forward", "backward")
+
+
+def tags(text):
+    return {"highway": "primary"} | dict(pair.split("=") for pair in text.split())
+
+
+@pytest.mark.parametrize(
+    ("text", "kmh"),
+    [
+        ("50", 50), (" 50 km/h", 50), ("50kph", 50), ("7,5", 7.5), ("30 mph", 48.28032),
+        ("30MPH", 48.28032), ("10 knots", 18.52), ("50;80", 50), ("80; 50", 50), ("80|50", 50),
+        ("|50|80", 50), ("80,50", 50), ("50;25 mph", 40.2336), ("signals;60", 60),
+        ("DE:urban", 50), ("DE:rural", 100), ("FR:rural", 80), ("RU:urban", 60),
+        ("BE-VLG:rural", 70), ("DE:zone30", 30), ("DE:zone:30", 30), ("GB:zone20", 32.18688),
+        ("GB:nsl_single", 96.56064), ("UK:motorway", 112.65408), ("none", 130), ("walk", 7),
+        ("signals", None), ("", None), ("0", None), ("-30", None), ("5000", None), ("nan", None),
+    ],
+)  # fmt: skip
+def test_speeds(text, kmh):
+    assert parse_speed(text) == pytest.approx(kmh)
+
+
+@pytest.mark.parametrize(
+    ("text", "speeds"),
+    [
+        ("maxspeed=50 maxspeed:backward=30", [50, 30]),
+        ("maxspeed:forward=70", [70, None]),
+        ("maxspeed=signals source:maxspeed=DE:urban", [50, 50]),
+        ("maxspeed=40 maxspeed:type=DE:urban", [40, 40]),
+    ],
+)
+def test_speed_by_direction(text, speeds):
+    assert [read.speed_limit(tags(text), direction) for direction in BOTH] == speeds
+
+
+@pytest.mark.parametrize(
+    ("text", "lanes"),
+    [
+        ("", [None, None]), ("lanes=4", [2, 2]), ("lanes=3", [1, 1]), ("lanes=1", [1, 1]),
+        ("lanes=4.0", [2, 2]), ("lanes=0", [None, None]), ("lanes=many", [None, None]),
+        ("lanes=3 oneway=yes", [3]), ("lanes=3;2 oneway=yes", [2]), ("lanes=2 oneway=-1", [2]),
+        ("lanes=3 lanes:forward=2", [2, 1]), ("lanes=5 lanes:backward=2", [3, 2]),
+        ("lanes:forward=1 lanes:backward=3", [1, 3]), ("lanes:forward=2", [2, None]),
+        ("lanes=5 lanes:both_ways=1 lanes:forward=2", [2, 2]),
+        ("lanes=2 junction=roundabout", [2]),
+    ],
+)  # fmt: skip
+def test_lanes(text, lanes):
+    assert [read.lanes(tags(text), direction) for direction in read.directions(tags(text))] == lanes
+
+
+@pytest.mark.parametrize(
+    ("text", "directions"),
+    [
+        ("", BOTH), ("oneway=yes", FORWARD), ("oneway=True", FORWARD), ("oneway=1", FORWARD),
+        ("oneway=-1", BACKWARD), ("oneway=reverse", BACKWARD), ("oneway=reversible", BOTH),
+        ("oneway=yes;no", BOTH), ("oneway=yes;yes", FORWARD), ("junction=roundabout", FORWARD),
+        ("junction=circular", FORWARD), ("junction=roundabout oneway=no", BOTH),
+        ("highway=motorway", FORWARD), ("highway=motorway_link", FORWARD),
+        ("highway=motorway oneway=no", BOTH), ("highway=motorway oneway=-1", BACKWARD),
+        ("highway=trunk", BOTH), ("oneway:motor_vehicle=yes", FORWARD),
+        ("oneway=yes oneway:bicycle=no", FORWARD),
+    ],
+)  # fmt: skip
+def test_directions(text, directions):
+    assert read.directions(tags(text)) == directions
+
+
+@pytest.mark.parametrize(
+    ("text", "directions"),
+    [
+        ("", BOTH), ("access=private", ()), ("access=no psv=yes", ()), ("vehicle=no", ()),
+        ("motor_vehicle=no", ()), ("motorcar=no", ()), ("access=destination", BOTH),
+        ("access=no motor_vehicle=yes", BOTH), ("motor_vehicle=no motorcar=yes", BOTH),
+        ("access=yes vehicle=private", ()), ("motor_vehicle=agricultural;forestry", ()),
+        ("motor_vehicle=delivery;destination", BOTH), ("hgv=no", BOTH),
+        ("motor_vehicle:backward=no", FORWARD),
+    ],
+)  # fmt: skip
+def test_access(text, directions):
+    assert tuple(d for d in BOTH if read.is_open_to_cars(tags(text), d)) == directions
+
+
+@pytest.mark.parametrize("text", ["highway=footway", "highway=service", "area=yes"])
+def test_what_is_no_road(text):
+    assert read.road_class(tags(text)) is None
+
+
+@given(st.text() | st.text("0123456789;|,.: mphDEurban-"))
+def test_any_text_gives_a_usable_number_or_none(text):
+    assert 3 <= (parse_speed(text) or 50) <= 250
+    assert read.lanes({"lanes": text}, "forward") in (None, *range(1, 21))

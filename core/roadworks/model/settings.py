@@ -66,8 +66,15 @@ class SearchSettings:
     time_limit: float | None = None
     """Seconds."""
     max_solves: int | None = None
+    starts: int = 4
+    """How many independent runs `anneal` makes."""
+    cooling: bool = False
+    """Whether `anneal` cools, rather than accepting worse plans at one small rate."""
+    prune: bool = False
+    """Whether `exact` may assume that closing more never costs less. It then proves nothing."""
 
     def __post_init__(self) -> None:
+        check_count(self.starts, "The number of starts", 1, 1000)
         check_count(self.seed, "The seed")
         if self.time_limit is not None:
             check_number(self.time_limit, "The time limit in seconds", above=True)

@@ -18,7 +18,7 @@ from planner_app.cli.options import (
 from roadworks import api
 from roadworks.formats.links_table import write_links
 from roadworks.model import state_of
-from roadworks.traffic import warm_up
+from roadworks.traffic.warm import warm_up
 
 
 def add_to(commands: Commands) -> None:

@@ -21,7 +21,7 @@ from roadworks.formats.links_table import write_links
 from roadworks.formats.works_table import write_works
 from roadworks.model import Crew, InputError, Plan, Project
 from roadworks.schedule import OPTIMIZERS, Evaluator, period_state
-from roadworks.traffic import warm_up
+from roadworks.traffic.warm import warm_up
 
 
 def add_to(commands: Commands) -> None:

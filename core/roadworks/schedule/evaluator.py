@@ -1,0 +1,140 @@
+"""Solves states on threads and remembers the answers."""
+
+import os
+from collections import OrderedDict
+from collections.abc import Callable, Generator, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from functools import cached_property
+from threading import Lock
+from typing import NamedTuple, TypeVar
+
+from roadworks.model import Demand, Monitor, Network, Scenario, State, TrafficSettings
+from roadworks.model.checks import check_count
+from roadworks.traffic import traffic_model
+from roadworks.traffic.base import Assignment
+
+_Answer = TypeVar("_Answer")
+_FLOW_BYTES = 200_000_000
+_MOST_FLOWS = 2_000
+_MOST_COSTS = 300_000
+
+
+class Cost(NamedTuple):
+    """One modelled hour in one state; the fields are those of `Assignment`."""
+
+    travel_time: float
+    base_travel_time: float
+    stranded_trips: float
+    relative_gap: float | None
+    converged: bool
+
+    def delay(self, stranded_minutes: float) -> float:
+        return self.travel_time - self.base_travel_time + stranded_minutes * self.stranded_trips
+
+
+class Evaluator:
+    """Keep one for as long as the network, the trips and the traffic model stay the same."""
+
+    def __init__(
+        self,
+        network: Network,
+        demand: Demand,
+        traffic: TrafficSettings,
+        threads: int | None = None,
+    ) -> None:
+        if threads is not None:
+            check_count(threads, "The number of threads", 1, 1024)
+        self.network, self.demand, self.traffic = network, demand, traffic
+        self.threads = threads or os.cpu_count() or 1
+        self.model = traffic_model(network, demand, traffic)
+        self.solves = 0
+        """How many solves it has really made."""
+        self._lock = Lock()
+        self._costs: dict[State, Cost] = {}
+        self._flows: OrderedDict[State, Assignment] = OrderedDict()
+        self._stranded: dict[tuple[int, ...], frozenset[int]] = {}
+        self._most_flows = min(_MOST_FLOWS, _FLOW_BYTES // (16 * len(network.links) + 1))
+
+    def fits(self, scenario: Scenario) -> bool:
+        return (
+            self.traffic == scenario.traffic
+            and self.network.fingerprint == scenario.network.fingerprint
+            and self.demand.fingerprint == scenario.demand.fingerprint
+        )
+
+    def assignment(self, state: State) -> Assignment:
+        """Flows and times on every link. The most recent ones are kept."""
+        with self._lock:
+            if state in self._flows:
+                self._flows.move_to_end(state)
+                return self._flows[state]
+        answer = self.model.solve(state)
+        with self._lock:
+            self.solves += 1
+            if len(self._costs) >= _MOST_COSTS:
+                self._costs.clear()
+            self._costs[state] = cost_of(answer)
+            self._flows[state] = answer
+            if len(self._flows) > self._most_flows:
+                self._flows.popitem(last=False)
+        return answer
+
+    def cost(self, state: State) -> Cost:
+        return self._costs.get(state) or cost_of(self.assignment(state))
+
+    def costs(self, states: Iterable[State], monitor: Monitor | None = None) -> list[Cost]:
+        """In the order given. Raises `StoppedError` on Stop."""
+        monitor, wanted = monitor or Monitor(), list(states)
+        found = {state: self._costs.get(state) for state in wanted}
+        missing = [state for state, cost in found.items() if cost is None]
+        with closing(self.each(self.cost, missing)) as answers:
+            for done, state in enumerate(missing):
+                monitor.raise_if_stopped()
+                monitor.report("Solving traffic", done / len(missing))
+                found[state] = next(answers)
+        return [cost for state in wanted if (cost := found[state])]
+
+    def each(
+        self, question: Callable[[State], _Answer], states: Sequence[State]
+    ) -> Generator[_Answer, None, None]:
+        """Answers in order, from threads. Closing the generator drops what has not begun."""
+        if self.threads == 1 or len(states) < 2:
+            yield from map(question, states)
+        else:
+            yield from self._pool.map(question, states)
+
+    def stranded_pairs(self, state: State) -> frozenset[int]:
+        """The demand pairs that a state cuts off. Only its closed links matter."""
+        closed = tuple(change for change in state.changes if change.capacity == 0)
+        links = tuple(change.link for change in closed)
+        if (pairs := self._stranded.get(links)) is None:
+            pairs = frozenset(self.model.stranded_pairs(State(closed)).tolist() if links else ())
+            if len(self._stranded) >= _MOST_COSTS:
+                self._stranded.clear()
+            self._stranded[links] = pairs
+        return pairs
+
+    @cached_property
+    def nominal_seconds(self) -> float:
+        """Roughly what a solve takes. From sizes and never the clock, so that plans repeat."""
+        scans = len(self.network.links) * len(set(self.demand.origins.tolist()))
+        slower = {"ue": 1.0, "so": 1.0, "mixed": 1.5}.get(self.traffic.model, 10.0)
+        return slower * (8e-4 + 1e-7 * scans)
+
+    @cached_property
+    def _pool(self) -> ThreadPoolExecutor:
+        return ThreadPoolExecutor(self.threads, thread_name_prefix="roadworks-solve")
+
+
+def cost_of(answer: Assignment) -> Cost:
+    totals = answer.total_travel_time, answer.base_travel_time, answer.stranded_trips
+    return Cost(*totals, answer.relative_gap, answer.converged)
+
+
+def evaluator_for(scenario: Scenario, evaluator: Evaluator | None) -> Evaluator:
+    """The one given, unless it was made for other input and would answer wrongly."""
+    if evaluator and evaluator.fits(scenario):
+        return evaluator
+    threads = evaluator.threads if evaluator else None
+    return Evaluator(scenario.network, scenario.demand, scenario.traffic, threads)

@@ -1,0 +1,90 @@
+"""The search for a first schedule that keeps the rules. When it finds none, there is none."""
+
+from collections.abc import Callable, Sequence
+
+import highspy
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from roadworks.model.arrays import Floats, Ints
+from roadworks.schedule.linear import LinearForm, Rows
+from roadworks.schedule.problem import Problem
+from roadworks.schedule.rules import Rule
+from roadworks.schedule.scorer import Scorer
+from roadworks.schedule.timeline import Schedule
+from roadworks.search import Halt, Limits
+
+_ATTEMPTS = 20
+# HiGHS's tolerances are absolute, and must be well below the slack that limits are given.
+_ROW_SCALE = 1e3
+_TOLERANCE = 1e-8
+
+
+def first_schedule(scorer: Scorer, problem: Problem, limits: Limits) -> Schedule | None:
+    """The baseline, else a few quick tries, else a complete search. It may raise `Halt`."""
+    if scorer.baseline is not None:
+        return scorer.baseline
+    if not all(problem.sizes):
+        return None
+    rng = np.random.default_rng(0)
+
+    def near_request(unit: int, free: Ints, _: list[int]) -> int:
+        return int(min(rng.permutation(free), key=lambda o: problem.units[unit].displacement[o]))
+
+    for _ in range(_ATTEMPTS):
+        tightest_first = np.argsort(problem.sizes * rng.uniform(1, 2, len(problem.sizes)))
+        choice = problem.build(tightest_first.tolist(), near_request)
+        if not problem.broken(choice) and not scorer.violations(problem.schedule(choice)):
+            return problem.schedule(choice)
+        limits.check()
+    return complete_search(LinearForm(scorer), scorer.book.rules, limits)
+
+
+def complete_search(
+    form: LinearForm,
+    rules: Sequence[Rule],
+    limits: Limits,
+    *,
+    stranding: bool = True,
+) -> Schedule | None:
+    """A schedule that keeps these rules, or None if it is proven that there is none."""
+    if not np.diff(form.one_each.indptr).all():
+        return None
+    rows = form.rows(rules)
+    cuts = form.cut_rows(None if stranding else ())
+    while (values := _solve(form.one_each, [rows, cuts], limits)) is not None:
+        schedule = form.schedule(values)
+        if not (stranding and form.learn_cuts(schedule)):
+            return schedule
+        known, cuts = cuts, form.cut_rows()
+        if cuts.upper.size == known.upper.size:
+            # With a pin left out, what fixed works strand in their own place stays excused.
+            return schedule
+    return None
+
+
+def _solve(one_each: csr_array, parts: Sequence[Rows], limits: Limits) -> Floats | None:
+    limits.check()
+    works, count = one_each.shape
+    matrix = csr_array(vstack([one_each, *(part.matrix * _ROW_SCALE for part in parts)]))
+    upper = np.concatenate([np.ones(works), *(part.upper * _ROW_SCALE for part in parts)])
+    lower = np.concatenate([np.ones(works), np.full(upper.size - works, -np.inf)])
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("mip_feasibility_tolerance", _TOLERANCE)
+    solver.addVars(count, np.zeros(count), np.ones(count))
+    whole = np.full(count, highspy.HighsVarType.kInteger.value, dtype=np.uint8)
+    solver.changeColsIntegrality(count, np.arange(count, dtype=np.int32), whole)
+    solver.addRows(upper.size, lower, upper, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
+    solver.cbMipInterrupt.subscribe(_interrupter(limits))
+    solver.run()
+    status = solver.getModelStatus()
+    if status == highspy.HighsModelStatus.kInfeasible:
+        return None
+    if status == highspy.HighsModelStatus.kOptimal:
+        return np.array(solver.getSolution().col_value)
+    raise Halt(limits.reason() or "time_limit")
+
+
+def _interrupter(limits: Limits) -> Callable[[highspy.highs.HighsCallbackEvent], None]:
+    return lambda event: event.interrupt(limits.reason() is not None)

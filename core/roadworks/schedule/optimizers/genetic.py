@@ -1,0 +1,18 @@
+"""Peng's (2017) genetic algorithm, with one gene for each work's start."""
+
+from roadworks.schedule.optimizers.base import Optimizer
+from roadworks.schedule.optimizers.space import ScheduleSpace, searching
+from roadworks.schedule.run import Run
+from roadworks.search import evolve
+
+
+def search(run: Run) -> None:
+    with searching(run, "Breeding schedules"):
+        evolve(ScheduleSpace(run), [run.best], run.rng)
+
+
+OPTIMIZER = Optimizer(
+    "Genetic",
+    "For comparison with Peng's study: breeds a population of plans, and needs many solves.",
+    search,
+)

@@ -1,0 +1,72 @@
+"""Schedules as the general methods of `roadworks.search` see them."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from numpy.random import Generator
+
+from roadworks.model.arrays import Ints
+from roadworks.schedule.run import Run
+from roadworks.schedule.settling import settle
+from roadworks.search import Choice, Score
+from roadworks.search.space import Pick
+
+_SECONDS = 90.0
+_SOLVES_PER_WORK = 8
+_SWAP_SHARE = 0.3
+
+
+class ScheduleSpace:
+    def __init__(self, run: Run) -> None:
+        self.run, self.problem, self.sizes = run, run.problem, run.problem.sizes
+        self.movable = [unit for unit, size in enumerate(self.sizes) if size > 1]
+
+    def scores(self, choices: Sequence[Choice]) -> list[Score]:
+        return self.run.scores(choices)
+
+    def build(self, pick: Pick, rng: Generator) -> Choice:
+        order = rng.permutation(len(self.sizes)).tolist()
+        return self.problem.build(order, lambda unit, free, _: pick(unit, free))
+
+    def draw_move(self, choice: Choice, rng: Generator) -> tuple[int, int]:
+        """A unit and another option for it."""
+        unit = self.movable[rng.integers(len(self.movable))]
+        return unit, int(choice[unit] + rng.integers(1, self.sizes[unit])) % self.sizes[unit]
+
+    def neighbour(self, choice: Choice, rng: Generator) -> Choice:
+        """Move a unit; or swap it with one that is there; or move it and let the others yield."""
+        unit, option = self.draw_move(choice, rng)
+        moved = (*choice[:unit], option, *choice[unit + 1 :])
+        swapped = self._swapped(choice, unit, option, rng)
+        for trial in (swapped, moved) if rng.random() < _SWAP_SHARE else (moved, swapped):
+            if not self.problem.broken(trial):
+                return trial
+
+        def stay_close(other: int, free: Ints, _: list[int]) -> int:
+            own = self.problem.units[other]
+            return own.nearest(own.starts[moved[other]] + rng.uniform(-0.1, 0.1), free)
+
+        others = [other for other in rng.permutation(len(choice)).tolist() if other != unit]
+        return self.problem.build([unit, *others], stay_close)
+
+    def _swapped(self, choice: Choice, unit: int, option: int, rng: Generator) -> Choice:
+        units, trial = self.problem.units, list(choice)
+        trial[unit], arrival = option, units[unit].options[option][0]
+        there = [
+            other for other in self.movable
+            if other != unit and units[other].options[choice[other]][0].overlaps(arrival)
+        ]  # fmt: skip
+        if there:
+            other = there[rng.integers(len(there))]
+            trial[other] = units[other].nearest(units[unit].starts[choice[unit]])
+        return tuple(trial)
+
+
+@contextmanager
+def searching(run: Run, message: str) -> Iterator[None]:
+    """Around a method that solves every plan it tries, which on a large city would not end."""
+    affordable = int(_SECONDS / run.scorer.evaluator.nominal_seconds)
+    run.halt_after(run.solves + max(affordable, _SOLVES_PER_WORK * len(run.problem.units)))
+    run.report(message)
+    yield
+    settle(run, solve=True)

@@ -1,0 +1,18 @@
+"""Tabu search over moves and swaps of works."""
+
+from roadworks.schedule.optimizers.base import Optimizer
+from roadworks.schedule.optimizers.space import ScheduleSpace, searching
+from roadworks.schedule.run import Run
+from roadworks.search import tabu_search
+
+
+def search(run: Run) -> None:
+    with searching(run, "Trying moves and swaps"):
+        tabu_search(ScheduleSpace(run), run.best, run.rng)
+
+
+OPTIMIZER = Optimizer(
+    "Tabu search",
+    "For improving the requested dates step by step, on a small or middling network.",
+    search,
+)

@@ -1,0 +1,119 @@
+"""Cuts a schedule into stretches in which nothing changes, and finds the state of each."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from scipy.cluster.hierarchy import DisjointSet
+
+from roadworks.model import LinkChange, Scenario, State, state_of
+from roadworks.model.state import restricted_links
+from roadworks.schedule.timeline import Slice, Span, Spell, Timeline
+
+
+class Situation(NamedTuple):
+    """A state told by works, one bit each. It is far quicker to build and hash than a `State`."""
+
+    active: int
+    finished: int
+    """Only works that change the capacity for good."""
+    demand_factor: float
+
+
+class Stretch(NamedTuple):
+    period: int
+    start: int
+    hours: float
+    situation: Situation
+
+
+def members(bits: int) -> Iterator[int]:
+    while bits:
+        lowest = bits & -bits
+        yield lowest.bit_length() - 1
+        bits ^= lowest
+
+
+def bits_of(positions: Iterable[int]) -> int:
+    return sum(1 << position for position in positions)
+
+
+class Stretcher:
+    def __init__(self, scenario: Scenario, timeline: Timeline) -> None:
+        self.scenario, self.timeline = scenario, timeline
+        self.lasting = bits_of(p for p, w in enumerate(scenario.works) if w.capacity_after != 1)
+        self.sites = _sites(scenario)
+        """For each work, the works that it shares links with, directly or through others."""
+        self._closers: dict[Slice, int] = {}
+        self._changes: dict[tuple[int, int], tuple[LinkChange, ...]] = {}
+
+    def closers(self, part: Slice) -> int:
+        """The works that, if active, close their roads in a slice."""
+        if part not in self._closers:
+            works = enumerate(self.scenario.works)
+            self._closers[part] = bits_of(p for p, work in works if part.is_closed_by(work))
+        return self._closers[part]
+
+    def stretches(
+        self, spans: Iterable[tuple[int, Span]], spells: Sequence[Spell] | None = None
+    ) -> list[Stretch]:
+        """For some works and their spans; over the horizon, unless other spells are given."""
+        events: list[tuple[float, int, int]] = [(float("inf"), 0, 0)]
+        for work, (start, stop) in spans:
+            events += (start, 1 << work, 0), (stop, 1 << work, self.lasting & (1 << work))
+        events.sort(reverse=True)
+        found, active, finished = [], 0, 0
+        for (tick, stop), period, slices in self.timeline.spells if spells is None else spells:
+            while tick < stop:
+                while events[-1][0] <= tick:
+                    _, toggled, done = events.pop()
+                    active, finished = active ^ toggled, finished | done
+                until = int(min(stop, events[-1][0]))
+                for part in slices:
+                    if part.demand_factor:
+                        now = Situation(active & self.closers(part), finished, part.demand_factor)
+                        found.append(Stretch(period, tick, (until - tick) * part.hours, now))
+                tick = until
+        return found
+
+    def overhang(self, spans: Sequence[tuple[int, Span]]) -> list[Stretch]:
+        """What these works close outside the horizon. Time before it counts in period 1."""
+        timeline = self.timeline
+        if not (outside := [span for _, span in spans if not timeline.holds(span)]):
+            return []
+        before = Span(min(span.start for span in outside), 0)
+        after = Span(timeline.horizon.stop, max(span.stop for span in outside))
+        spells = [*timeline.spells_of(before), *timeline.spells_of(after)]
+        return [
+            Stretch(max(period, 1), start, hours, situation._replace(finished=0))
+            for period, start, hours, situation in self.stretches(spans, spells)
+            if situation.active
+        ]
+
+    def state(self, situation: Situation) -> State:
+        active, finished, demand_factor = situation
+        changes: list[LinkChange] = []
+        left = active | finished
+        while left:
+            site = self.sites[left.bit_length() - 1]
+            changes += self.changes(active & site, finished & site)
+            left &= ~site
+        return State(tuple(sorted(changes)), demand_factor)
+
+    def changes(self, active: int, finished: int) -> tuple[LinkChange, ...]:
+        """What the works of one site do to its links. Exact fractions are slow, hence the memo."""
+        if (active, finished) not in self._changes:
+            works = self.scenario.works
+            chosen = ([works[work] for work in members(bits)] for bits in (active, finished))
+            state = state_of(self.scenario.network, next(chosen), next(chosen))
+            self._changes[active, finished] = state.changes
+        return self._changes[active, finished]
+
+
+def _sites(scenario: Scenario) -> list[int]:
+    groups = DisjointSet(range(len(scenario.works)))
+    first_on: dict[int, int] = {}
+    for position, work in enumerate(scenario.works):
+        for link in restricted_links(scenario.network, work):
+            groups.merge(position, first_on.setdefault(link, position))
+    sites = {work: bits_of(group) for group in groups.subsets() for work in group}
+    return [sites[work] for work in range(len(scenario.works))]

@@ -1,0 +1,127 @@
+"""Time as ticks: periods without a calendar, days with one. Tick 0 opens the horizon."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from functools import cached_property
+from typing import NamedTuple
+
+from roadworks.model import Scenario, When, Work
+from roadworks.model.calendar import is_weekend
+from roadworks.model.checks import MAX_DAYS
+
+REACH = 2 * MAX_DAYS
+"""How many ticks beyond either edge of the horizon are looked at."""
+
+
+class Span(NamedTuple):
+    start: int
+    stop: int
+    """The first tick after the work."""
+
+    def overlaps(self, other: "Span") -> bool:
+        return self.start < other.stop and other.start < self.stop
+
+
+Schedule = tuple[Span, ...]
+"""A span for each work, in the scenario's order."""
+
+
+class Slice(NamedTuple):
+    """Hours of a tick that share their demand and the works that close roads in them."""
+
+    hours: float
+    demand_factor: float
+    weekend: bool = False
+
+    def is_closed_by(self, work: Work) -> bool:
+        return not (self.weekend and work.open_weekends)
+
+
+class Spell(NamedTuple):
+    """Ticks of one period that are all made of the same slices."""
+
+    span: Span
+    period: int
+    slices: tuple[Slice, ...]
+
+
+class Timeline:
+    def __init__(self, scenario: Scenario) -> None:
+        self.calendar = calendar = scenario.calendar
+        self.periods = scenario.periods
+        self.horizon = Span(0, self.ticks_of(calendar.last_day).stop if calendar else self.periods)
+        self._level = scenario.traffic_level
+        self._weekends_matter = any(work.open_weekends for work in scenario.works)
+
+    def ticks_of(self, when: When) -> Span:
+        """The ticks of a day or of a whole period."""
+        if isinstance(when, date):
+            assert self.calendar
+            tick = when.toordinal() - self.calendar.first_day.toordinal()
+            return Span(tick, tick + 1)
+        return Span(self.shift(0, when - 1), self.shift(0, when))
+
+    def day(self, tick: int) -> date | None:
+        return self.calendar.first_day + timedelta(days=tick) if self.calendar else None
+
+    def period_of(self, tick: int) -> int:
+        if self.calendar and self.calendar.step == "month":
+            return self.calendar.period_of(self.calendar.first_day + timedelta(days=tick))
+        return tick // self._ticks_per_step + 1
+
+    def shift(self, tick: int, steps: int) -> int:
+        if self.calendar and self.calendar.step == "month":
+            first = self.calendar.first_day
+            try:
+                return (self.calendar.shift(first + timedelta(days=tick), steps) - first).days
+            except (OverflowError, ValueError):
+                pass  # Beyond the year 9999, any tick that far away will do.
+        return tick + steps * self._ticks_per_step
+
+    @cached_property
+    def _ticks_per_step(self) -> int:
+        return {"day": 1, "week": 7, "month": 31}[self.calendar.step] if self.calendar else 1
+
+    def holds(self, span: Span) -> bool:
+        return span.start >= 0 and span.stop <= self.horizon.stop
+
+    def within_reach(self, span: Span) -> Span:
+        start = max(span.start, -REACH)
+        return Span(start, max(start, min(span.stop, self.horizon.stop + REACH)))
+
+    @cached_property
+    def spells(self) -> tuple[Spell, ...]:
+        """Those of the horizon."""
+        return tuple(self.spells_of(self.horizon))
+
+    def spells_of(self, span: Span) -> Iterator[Spell]:
+        start, kind = span.start, None
+        for tick in range(span.start, span.stop + 1):
+            now = (self.period_of(tick), self._slices(tick)) if tick < span.stop else None
+            if kind and now != kind:
+                yield Spell(Span(start, tick), *kind)
+                start = tick
+            kind = now
+
+    def _slices(self, tick: int) -> tuple[Slice, ...]:
+        day = self.day(tick)
+        if not (self.calendar and day):
+            return (Slice(1.0, self._level),)
+        factor = self._level * self.calendar.demand_factor(day)
+        weekend = self._weekends_matter and is_weekend(day)
+        return (Slice(self.calendar.hours_per_day, factor, weekend),)
+
+    def name(self, tick: int) -> str:
+        """A tick as a message names it: "period 3" or "5 March 2027"."""
+        return name_of(self.day(tick) or tick + 1)
+
+    def at(self, tick: int) -> str:
+        return f"{'on' if self.calendar else 'in'} {self.name(tick)}"
+
+
+def name_of(when: When) -> str:
+    return f"{when.day} {when:%B %Y}" if isinstance(when, date) else f"period {when}"
+
+
+def count_of(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -42,10 +42,14 @@ def check_point(network: Network, point: Point) -> None:
         raise InputError("That place is off the map.")
 
 
-def position(network: Network, junction: str) -> Point:
+def index_of(network: Network, junction: str) -> int:
     if junction not in network.node_index:
         raise InputError(f"There is no junction {junction}.")
-    x, y = network.xy[network.node_index[junction]].tolist()
+    return network.node_index[junction]
+
+
+def position(network: Network, junction: str) -> Point:
+    x, y = network.xy[index_of(network, junction)].tolist()
     return x, y
 
 

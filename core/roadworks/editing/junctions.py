@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from roadworks.editing.draft import Draft, positions_of
-from roadworks.editing.geometry import check_point, drawn_km, line_of, nearest_on, position
+from roadworks.editing.geometry import check_point, drawn_km, index_of, line_of, nearest_on
 from roadworks.editing.values import redrawn, scaled
 from roadworks.editing.zones import remove_zones, zone_trips
 from roadworks.model import InputError, Scenario
@@ -27,7 +27,7 @@ def move_junction(
     """Its roads stretch with it, except on a diagram. Dropped `onto` a link, it splits it."""
     draft = Draft(scenario)
     before = draft.network
-    position(before, junction)
+    index_of(before, junction)
     check_point(before, point)
     x, y = point if onto is None else _snapped(draft, onto, point)
     draft.nodes[junction] = replace(draft.nodes[junction], x=float(x), y=float(y))
@@ -55,7 +55,7 @@ def delete_junctions(scenario: Scenario, junctions: Iterable[str]) -> Scenario:
             )
     draft = Draft(remove_zones(scenario, [zone.id for zone in zones]))
     for junction in sorted(doomed):
-        position(draft.network, junction)
+        index_of(draft.network, junction)
         del draft.nodes[junction]
     for link in draft.network.links:
         if link.from_node in doomed or link.to_node in doomed:

@@ -10,6 +10,7 @@ from roadworks.model import Network
 from roadworks.model.arrays import Floats
 
 _PIVOTS = 40
+_MOST_TO_REFINE = 300
 _STEP = 500.0
 _GOLDEN_ANGLE = 2.399963
 
@@ -17,14 +18,17 @@ _GOLDEN_ANGLE = 2.399963
 def placed(network: Network) -> Network:
     """The network with a position for every junction; the same object if it has them all."""
     missing = np.isnan(network.xy).any(axis=1)
-    if not missing.any():
+    known = network.xy[~missing]
+    # Some files put every junction at 0, 0 to say that they do not know.
+    no_map = missing.all() or (network.links and not np.ptp(known, axis=0).any())
+    if not network.nodes or not (no_map or missing.any()):
         return network
     count, columns = len(network.nodes), network.columns
     edges = csr_array((np.ones(len(columns.tail)), (columns.tail, columns.head)), (count, count))
     graph = csr_array(edges + edges.T)
-    xy = _diagram(graph) if missing.all() else _beside_neighbours(graph, network.xy)
+    xy = _diagram(graph) if no_map else _beside_neighbours(graph, network.xy)
     nodes = [replace(n, x=x, y=y) for n, (x, y) in zip(network.nodes, xy.tolist(), strict=True)]
-    kind = "diagram" if missing.all() else network.coordinates
+    kind = "diagram" if no_map else network.coordinates
     return replace(network, nodes=tuple(nodes), coordinates=kind)
 
 
@@ -34,7 +38,10 @@ def _diagram(graph: csr_array) -> Floats:
     xy, left = np.zeros((len(part_of), 2)), 0.0
     for part in range(parts):
         members = np.flatnonzero(part_of == part)
-        shape = _pivot_scaling(graph[members][:, members]) + 0.15 * _scatter(len(members))
+        roads = graph[members][:, members]
+        shape = _pivot_scaling(roads) + 0.15 * _scatter(len(members))
+        if len(members) <= _MOST_TO_REFINE:
+            shape = _refined(shape, shortest_path(roads, unweighted=True))
         xy[members] = shape - shape.min(axis=0) + (left, 0)
         left = xy[members, 0].max() + 1
     return xy * _STEP
@@ -55,6 +62,16 @@ def _pivot_scaling(graph: csr_array) -> Floats:
     vectors, values, _ = np.linalg.svd(centred, full_matrices=False)
     xy: Floats = vectors[:, :2] * np.sqrt(values[:2])
     return xy * float(np.max(hops) / np.ptp(xy, axis=0).max())
+
+
+def _refined(xy: Floats, hops: Floats) -> Floats:
+    """Stress majorisation, which evens out the roads' lengths."""
+    weights = np.divide(1, hops**2, out=np.zeros_like(hops), where=hops > 0)
+    inverse = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights, rtol=1e-10)
+    for _ in range(60):
+        pull = weights * hops / np.maximum(np.linalg.norm(xy[:, None] - xy, axis=2), 1e-9)
+        xy = inverse @ (np.diag(pull.sum(axis=1)) - pull) @ xy
+    return xy
 
 
 def _beside_neighbours(graph: csr_array, known: Floats) -> Floats:

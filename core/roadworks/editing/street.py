@@ -4,8 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from roadworks.editing.geometry import position, to_plane
-from roadworks.editing.placement import placed
+from roadworks.editing.geometry import index_of, to_plane
 from roadworks.model import CONNECTOR, InputError, Network
 from roadworks.model.arrays import Floats, Ints
 
@@ -19,10 +18,7 @@ def street_between(network: Network, start: str, end: str) -> tuple[str, ...]:
 
     They come in order from `start`. A one-way street is found from either end.
     """
-    network = placed(network)
-    for junction in (start, end):
-        position(network, junction)
-    ends = network.node_index[start], network.node_index[end]
+    ends = index_of(network, start), index_of(network, end)
     columns, names = network.columns, np.array([link.name for link in network.links], dtype=object)
     passable = network.through.copy()
     passable[list(ends)] = True
@@ -45,7 +41,7 @@ def _lengths(network: Network, links: Ints) -> Floats:
     columns, xy = network.columns, to_plane(network, network.xy)
     stated = columns.length_km[links]
     drawn: Floats = np.hypot(*(xy[columns.head[links]] - xy[columns.tail[links]]).T) / 1000
-    return np.where(stated > 0, stated, drawn + 1e-9)
+    return np.where(stated > 0, stated, np.nan_to_num(drawn, nan=1) + 1e-9)
 
 
 def _shortest(

@@ -68,8 +68,12 @@ def _add_pattern(
     network = draft.network
     step, corner = spacing_m, np.zeros(2)
     if network.nodes:
+        xy = to_plane(network, network.xy)
         step /= metres_per_unit(network, network.xy[0])
-        corner = to_plane(network, network.xy).max(axis=0) + np.array([step, 0])
+        if network.coordinates == "diagram":  # Metres mean nothing there, so match its roads.
+            lengths = np.hypot(*(xy[network.columns.head] - xy[network.columns.tail]).T)
+            step = float(np.median(lengths[lengths > 0])) if lengths.any() else step
+        corner = xy.max(axis=0) + np.array([step, 0])
     top_left = np.array([min(x for x, _ in points), max(y for _, y in points)])
 
     def on_map(point: Point) -> Point:

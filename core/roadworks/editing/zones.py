@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from roadworks.editing.draft import highest_number
-from roadworks.editing.geometry import position
+from roadworks.editing.geometry import index_of
 from roadworks.model import Demand, InputError, Scenario, Zone
 from roadworks.model.errors import some
 
@@ -14,7 +14,7 @@ from roadworks.model.errors import some
 def add_zone(scenario: Scenario, junction: str) -> Scenario:
     """The zone takes its junction's id if that is short and free, else the next number."""
     demand = scenario.demand
-    position(scenario.network, junction)
+    index_of(scenario.network, junction)
     if any(zone.node == junction for zone in demand.zones):
         raise InputError(f"There is already a zone at junction {junction}.")
     taken = {zone.id for zone in demand.zones}

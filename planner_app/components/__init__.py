@@ -1,0 +1,1 @@
+"""The hand-written browser components. Their JavaScript is in assets/components."""

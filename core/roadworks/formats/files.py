@@ -52,6 +52,12 @@ def check_file(path: Path) -> None:
         )
 
 
+def split_choice(path: PathLike) -> tuple[Path, str]:
+    """Split `trips.omx:car` or `list.xlsx:2027` into the file and the part of it to read."""
+    chosen = re.fullmatch(r"(.+\.(?:omx|xlsx|xlsm)):([^/\\]+)", os.fspath(path), re.IGNORECASE)
+    return (Path(chosen[1]), chosen[2]) if chosen else (Path(path), "")
+
+
 def read_bytes(path: Path, count: int = -1) -> bytes:
     check_file(path)
     try:

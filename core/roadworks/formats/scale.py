@@ -7,19 +7,22 @@ from math import log
 import numpy as np
 
 from roadworks.formats.units import FEET, KILOMETRES, METRES, MILES, Unit
-from roadworks.model import Link, Network, Node
+from roadworks.model import Link, Network
 from roadworks.model.arrays import Floats
 from roadworks.model.network import Point
 
 _EARTH_RADIUS_KM = 6371.0088
 # A typical road is a little longer than the straight line between its ends.
-_DETOUR, _LEAST_DETOUR, _GREATEST_DETOUR = 1.1, 0.75, 2.0
+_DETOUR, _LEAST_DETOUR, _GREATEST_DETOUR = 1.1, 0.75, 1.6
 _SLOWEST_KMH, _FASTEST_KMH = 5, 200
 _LONGEST_TYPICAL_LINK_KM = 50
 
 
 def placed(network: Network, points: Mapping[str, Point]) -> Network:
-    nodes = [Node(n.id, *points.get(n.id, (None, None)), n.through) for n in network.nodes]
+    nodes = [
+        replace(node, x=points[node.id][0], y=points[node.id][1]) if node.id in points else node
+        for node in network.nodes
+    ]
     return replace(network, nodes=tuple(nodes))
 
 
@@ -39,28 +42,20 @@ def looks_geographic(network: Network) -> bool:
     return speed is not None and 60 * speed <= _FASTEST_KMH
 
 
-def unit_from_map(network: Network) -> Unit | None:
-    """The unit that makes the lengths, still as in the file, agree with the coordinates."""
-    if network.coordinates == "diagram":
-        return None
-    straight = _straight_km(network, degrees=network.coordinates == "geographic")
-    return _unit_that_fits(network.columns.length_km, straight)
-
-
-def fits_map(network: Network, unit: Unit) -> bool:
-    """False if the map shows that the lengths, still as in the file, are in another unit."""
-    found = unit_from_map(network)
-    return found is None or 1 / _GREATEST_DETOUR < unit.factor / found.factor < _GREATEST_DETOUR
-
-
 def settle_length_unit(network: Network, stated: Unit | None) -> tuple[Unit, list[str]]:
     """The unit of lengths that are still as in the file, and what was assumed to get it."""
-    found = unit_from_map(network) if _has_real_lengths(network) else None
-    if stated and found and not fits_map(network, stated):
-        return found, [
-            f"The file says that lengths are in {stated.name}, but the coordinates show that "
-            f"they are in {found.name}. They were read as {found.name}."
-        ]
+    straight = _straight_km(network, degrees=network.coordinates == "geographic")
+    on_map = network.coordinates != "diagram"
+    found = _unit_that_fits(network.columns.length_km, straight) if on_map else None
+    if stated and found and found != stated:
+        conflict = (
+            f"The file says that lengths are in {stated.name}, "
+            f"but the coordinates show {found.name}."
+        )
+        # Winding roads can make miles look like kilometres, but never like feet.
+        if 0.5 < stated.factor / found.factor < 2:
+            return stated, [f"{conflict} They were read as {stated.name}: check the length unit."]
+        return found, [f"{conflict} They were read as {found.name}."]
     lengths = network.columns.length_km[network.columns.length_km > 0]
     if stated or not lengths.size:
         return stated or KILOMETRES, []
@@ -114,7 +109,13 @@ def _median_ratio(above: Floats, below: Floats) -> float | None:
 
 
 def _straight_km(network: Network, *, degrees: bool) -> Floats:
-    tails, heads = network.xy[network.columns.tail], network.xy[network.columns.head]
+    return distances_km(
+        network.xy[network.columns.tail], network.xy[network.columns.head], degrees=degrees
+    )
+
+
+def distances_km(tails: Floats, heads: Floats, *, degrees: bool) -> Floats:
+    """Between points near each other, in longitude and latitude or else in metres."""
     east, north = (heads - tails).T
     if not degrees:
         return np.asarray(np.hypot(east, north) / 1000)

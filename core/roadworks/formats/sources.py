@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from roadworks.formats import tntp
+from roadworks.formats import gmns, links_table, tntp
 from roadworks.formats.files import PathLike, check_file, open_zip, read_bytes, reporting_damage
 from roadworks.formats.imported import Imported
 from roadworks.formats.tntp_text import is_tntp
@@ -14,6 +14,7 @@ from roadworks.formats.units import Units, parse_units
 from roadworks.model import InputError, Monitor
 
 _OSM_SUFFIXES = (".osm", ".xml", ".gz", ".bz2", ".pbf", ".json", ".graphml")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,10 @@ def _is_tntp(path: Path) -> bool:
     return bool(tntp.net_files(path)) if path.is_dir() else is_tntp(path)
 
 
+def _is_table(path: Path) -> bool:
+    return path.is_file() and path.suffix.lower() in (*_TABLE_SUFFIXES, ".xls")
+
+
 def _is_zip(path: Path) -> bool:
     return path.is_file() and path.suffix.lower() == ".zip"
 
@@ -68,6 +73,13 @@ READERS: dict[str, Reader] = {
     "osm": Reader("OpenStreetMap", _OSM_SUFFIXES, _is_osm, _read_osm),
     "zip": Reader("a zip of a model's folder", (".zip",), _is_zip, _read_zip),
     "tntp": Reader("TNTP", (".tntp",), _is_tntp, lambda p, units, _: tntp.read_tntp(p, units)),
+    "gmns": Reader("GMNS", (".csv",), gmns.is_gmns, lambda p, units, _: gmns.read_gmns(p, units)),
+    "links": Reader(
+        "a table of links",
+        _TABLE_SUFFIXES,
+        _is_table,
+        lambda p, units, _: links_table.read_links(p, units),
+    ),
 }
 
 

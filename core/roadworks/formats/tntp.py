@@ -193,7 +193,7 @@ def _linked(network: Network) -> list[str]:
 
 def _node_file(path: Path) -> dict[str, Point]:
     parts = split_tntp(read_text(path), path.name)
-    points = {}
+    points: dict[str, Point] = {}
     for number, line in parts.lines:
         words = line.replace(";", " ").split()
         if not words or (not points and not words[0].isdigit()):

@@ -1,0 +1,193 @@
+"""A table's columns as ids, numbers and dates. Errors name the file, the row and the column."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from roadworks.formats import dates
+from roadworks.formats.numerals import decimal_marks, is_blank, readings
+from roadworks.formats.sheets import Cell, Row, cell_text
+from roadworks.model import InputError, When
+
+_YES = {
+    "yes",
+    "y",
+    "true",
+    "t",
+    "1",
+    "1.0",
+    "x",
+    "✓",
+    "ja",
+    "j",
+    "oui",
+    "si",
+    "sí",
+    "sim",
+    "wahr",
+    "vrai",
+}
+_NO = {"no", "n", "false", "f", "0", "0.0", "nein", "nee", "non", "não", "falsch", "faux"}
+
+
+@dataclass
+class Table:
+    """Rows under a header. Columns are asked for by the layout's names; absent ones are blank."""
+
+    source: str
+    headings: list[str]
+    rows: list[Row]
+    positions: dict[str, int]
+    separator: str = ""
+    warnings: list[str] = field(default_factory=list)
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.positions
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def heading(self, column: str) -> str:
+        return self.headings[self.positions[column]] if column in self else column
+
+    def cells(self, column: str) -> list[Cell]:
+        return self._cells_at(self.positions[column]) if column in self else [""] * len(self)
+
+    def texts(self, column: str) -> list[str]:
+        return [cell_text(cell) for cell in self.cells(column)]
+
+    def ids(self, column: str) -> list[str]:
+        """Text that may not be blank."""
+        texts = self.texts(column)
+        if "" in texts:
+            raise self.error(texts.index(""), column, "this cell is empty, and it needs a value.")
+        return texts
+
+    def numbers(self, column: str, cells: Sequence[Cell] | None = None) -> list[float | None]:
+        """None where blank. `cells` stand in for the column's own, such as without their units."""
+        cells = self.cells(column) if cells is None else cells
+        values: dict[Cell, float | None] = {}
+        mark = None
+        for row, cell in enumerate(cells):
+            if cell in values:
+                continue
+            if not isinstance(cell, str) or is_blank(cell):
+                values[cell] = None if isinstance(cell, str) else cell
+                continue
+            if not (found := readings(cell)):
+                raise self.error(row, column, f'"{cell:.60}" is not a number.')
+            if len(set(found.values())) > 1:
+                mark = mark or self._decimal_mark(row, column, cells)
+                values[cell] = found[mark]
+            else:
+                values[cell] = next(iter(found.values()))
+        return [values[cell] for cell in cells]
+
+    def amounts(self, column: str) -> list[float | None]:
+        """Numbers of 0 or more."""
+        values = self.numbers(column)
+        for row, value in enumerate(values):
+            if value is not None and value < 0:
+                raise self.error(row, column, f"this must be 0 or more, not {value:g}.")
+        return values
+
+    def counts(self, column: str, cells: Sequence[Cell] | None = None) -> list[int | None]:
+        values = self.numbers(column, cells)
+        for row, value in enumerate(values):
+            if value is not None and value % 1:
+                raise self.error(row, column, f"this must be a whole number, not {value:g}.")
+        return [None if value is None else int(value) for value in values]
+
+    def flags(self, column: str, *, blank: bool = False) -> list[bool]:
+        words = [text.casefold() for text in self.texts(column)]
+        for row, word in enumerate(words):
+            if not (word in _YES or word in _NO or is_blank(word)):
+                raise self.error(row, column, f'write yes or no, not "{word:.60}".')
+        return [blank if is_blank(word) else word in _YES for word in words]
+
+    def whens(self, *columns: str, day_first: bool | None = None) -> list[list[When | None]]:
+        """Periods or dates. All the columns together settle whether 03/04 is March or April."""
+        found = {column: self._when_readings(column) for column in columns}
+        orders = {o for cells in found.values() for c in cells if len(c) == 1 for o in c}
+        orders |= {o for column in columns for o in dates.order_in_heading(self.heading(column))}
+        if day_first is not None:
+            orders = {dates.DAY_FIRST if day_first else dates.MONTH_FIRST}
+        return [
+            [self._when(row, column, cell, orders) for row, cell in enumerate(cells)]
+            for column, cells in found.items()
+        ]
+
+    def unused_headings(self) -> list[str]:
+        """Those of columns that hold something but were not matched."""
+        used = set(self.positions.values())
+        filled = {p for row in self.rows for p, cell in enumerate(row.cells) if cell != ""}
+        return [self.headings[p] or f"column {p + 1}" for p in sorted(filled - used)]
+
+    def error(self, row: int, column: str | None, problem: str) -> InputError:
+        place = f', column "{self.heading(column):.60}"' if column else ""
+        return InputError(f"{self.source}, row {self.rows[row].number}{place}: {problem}")
+
+    @contextmanager
+    def at(self, row: int, column: str | None = None) -> Iterator[None]:
+        """Add the file, row and column to an error raised inside."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(row, column, str(error)) from error
+
+    def _cells_at(self, position: int) -> list[Cell]:
+        return [cells[position] if position < len(cells) else "" for _, cells in self.rows]
+
+    @cached_property
+    def _marks_in_table(self) -> set[str]:
+        """From columns of numbers only. Ids such as 1.2 and lists such as 1,2 say nothing."""
+        marks: set[str] = set()
+        not_numbers = {self.positions.get(name) for name in ("id", "after", "not_with", "with")}
+        for position in set(range(len(self.headings))) - not_numbers:
+            texts = {cell for cell in self._cells_at(position) if isinstance(cell, str)}
+            if all(is_blank(text) or readings(text.rstrip("% ")) for text in texts):
+                marks |= decimal_marks(texts)
+        return marks
+
+    def _decimal_mark(self, row: int, column: str, cells: Sequence[Cell]) -> str:
+        text = cell_text(cells[row])
+        marks = decimal_marks(cells) or self._marks_in_table
+        if len(marks) == 1:
+            return next(iter(marks))
+        found = readings(text)
+        if not marks and self.separator == ",":  # Where commas mark decimals, semicolons separate.
+            if "," in text:
+                note = f'"{text}" was read as {found["."]:.0f}, with a comma for thousands.'
+                self.warnings.append(str(self.error(row, column, note)))
+            return "."
+        low, high = sorted(found.values(), key=abs)
+        raise self.error(
+            row,
+            column,
+            f'"{text}" could mean {low:g} or {high:.0f}, and the rest of the table does not show '
+            "which. Remove the thousands separators, or write a fourth decimal place.",
+        )
+
+    def _when_readings(self, column: str) -> list[dict[str, When]]:
+        found = []
+        for row, text in enumerate(self.texts(column)):
+            found.append(dates.when_readings(text))
+            if not found[-1] and not is_blank(text):
+                problem = f'"{text:.60}" is not a period, such as 3, or a date, such as 2027-03-24.'
+                raise self.error(row, column, problem)
+        return found
+
+    def _when(self, row: int, column: str, found: dict[str, When], orders: set[str]) -> When | None:
+        if len(set(found.values())) < 2:
+            return next(iter(found.values()), None)
+        if len(orders) == 1:
+            return found[next(iter(orders))]
+        cause = "the table mixes both orders" if orders else "no other date shows the order"
+        raise self.error(
+            row,
+            column,
+            f'the date "{self.texts(column)[row]}" is ambiguous: it could be '
+            f"{found[dates.DAY_FIRST]:%d %B %Y} or {found[dates.MONTH_FIRST]:%d %B %Y}, and "
+            f"{cause} of day and month. Write dates as year-month-day, such as 2027-03-24.",
+        )

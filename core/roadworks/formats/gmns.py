@@ -1,0 +1,168 @@
+"""GMNS networks, as the standard has them and in the dialect of DTALite and Path4GMNS."""
+
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+from roadworks.formats import scale
+from roadworks.formats.files import files_in
+from roadworks.formats.gmns_geometry import georeferenced, with_shapes
+from roadworks.formats.gmns_links import LINKS, finished_links, raw_links
+from roadworks.formats.gmns_writer import write_gmns
+from roadworks.formats.imported import Imported
+from roadworks.formats.table import Layout, Table, read_table
+from roadworks.formats.trip_list import to_demand
+from roadworks.formats.trips import list_trips
+from roadworks.formats.units import FEET, KMH, LENGTHS, MILES, MINUTES, MPH, SPEEDS, Units, unit_in
+from roadworks.model import CONNECTOR, Demand, InputError, Network, Node, Zone
+from roadworks.model.checks import MAX_LINKS, check_limit
+
+__all__ = ["is_gmns", "read_gmns", "write_gmns"]
+
+_NODES = Layout(
+    {
+        "node_id": "id",
+        "x_coord": "x lon longitude",
+        "y_coord": "y lat latitude",
+        "zone_id": "",
+        "node_type": "",
+    },
+    ("node_id",),
+)
+_SETTINGS = "dataset_name long_length speed crs coordinates real_lanes demand_evidence"
+_CONFIG = Layout(dict.fromkeys(_SETTINGS.split(), ""))
+_GEOMETRY = Layout({"geometry_id": "", "geometry": "wkt"}, ("geometry_id", "geometry"))
+# A few connectors belong to zones that have no trips, and so are not known as zones.
+_CONNECTOR_SHARE = 0.9
+
+
+def is_gmns(path: Path) -> bool:
+    if path.is_dir():
+        return "link" in _tables(path)
+    tables = _tables(path.parent) if _role(path) in ("link", "node", "config") else {}
+    # Alone, a `links.csv` is a links table, but a `link.csv` has lost its nodes.
+    return "link" in tables and ("node" in tables or path.stem.casefold() == "link")
+
+
+def read_gmns(path: Path, units: Units) -> Imported:
+    """Read a folder, or the `link.csv` in it, with the trips of any `demand.csv` or `.omx`."""
+    folder = path if path.is_dir() else path.parent
+    files = _tables(folder)
+    if "node" not in files:
+        raise InputError(
+            f"{folder.name} has {files['link'].name} but no node.csv. GMNS needs both."
+        )
+    config = _config(files.get("config"))
+    nodes, links = read_table(files["node"], _NODES), read_table(files["link"], LINKS)
+    check_limit(len(links), MAX_LINKS, f"links in {links.source}")
+    warnings: list[str] = []
+    junctions = _nodes(nodes)
+    raw = raw_links(links, {node.id for node in junctions}, units.time or MINUTES)
+    network = with_shapes(Network(junctions, raw), _shapes(links, files), warnings)
+    network = georeferenced(network, config["crs"], config["coordinates"], warnings)
+    length_unit = units.length
+    if length_unit is None:
+        stated = unit_in(config["long_length"], LENGTHS) or unit_in(
+            links.heading("length"), LENGTHS
+        )
+        length_unit, assumed = scale.settle_length_unit(network, stated)
+        warnings += assumed
+    speed_unit = unit_in(config["speed"], SPEEDS) or unit_in(links.heading("free_speed"), SPEEDS)
+    if speed_unit is None:
+        speed_unit = MPH if length_unit in (MILES, FEET) else KMH
+        warnings.append(
+            f"The files give no unit of speed, so speeds were read as {speed_unit.name}."
+        )
+    finished = finished_links(links, network, length_unit, speed_unit, warnings)
+    network = replace(network, links=finished, real_lanes=config["real_lanes"] == "yes")
+    warnings += scale.speed_warnings(network, units.time or MINUTES)
+    demand = _demand(files["demand"], nodes, network, warnings) if "demand" in files else None
+    if demand and config["demand_evidence"] == "estimated":
+        demand = replace(demand, evidence="estimated")
+    if not any(nodes.texts("node_type")):
+        network = _with_centroids(network, demand, warnings)
+    if "movement" in files:
+        warnings.append(f"{files['movement'].name} was not used: every turn is allowed.")
+    name = config["dataset_name"] or folder.resolve().name
+    return Imported(name, network, demand, warnings=(*nodes.warnings, *links.warnings, *warnings))
+
+
+def _role(path: Path) -> str:
+    readable = path.suffix.lower() in (".csv", ".omx")
+    return path.stem.casefold().removesuffix("s") if readable else ""
+
+
+def _tables(folder: Path) -> dict[str, Path]:
+    """By their names in the standard, which win over plurals."""
+    return {_role(path): path for path in reversed(files_in(folder))}
+
+
+def _config(path: Path | None) -> dict[str, str]:
+    table = read_table(path, _CONFIG) if path else None
+    return {column: table.texts(column)[0] if table else "" for column in _CONFIG.columns}
+
+
+def _nodes(table: Table) -> tuple[Node, ...]:
+    rows = zip(
+        table.ids("node_id"), table.numbers("x_coord"), table.numbers("y_coord"),
+        table.texts("node_type"), strict=True,
+    )  # fmt: skip
+    return tuple(Node(name, x, y, "centroid" not in kind.casefold()) for name, x, y, kind in rows)
+
+
+def _shapes(links: Table, files: dict[str, Path]) -> list[str]:
+    """Each link's line in well-known text, from its own row or else from `geometry.csv`."""
+    shared = {}
+    if "geometry" in files and "geometry_id" in links:
+        table = read_table(files["geometry"], _GEOMETRY)
+        shared = dict(zip(table.texts("geometry_id"), table.texts("geometry"), strict=True))
+    rows = zip(links.texts("geometry"), links.texts("geometry_id"), strict=True)
+    return [own or shared.get(key, "") for own, key in rows]
+
+
+def _demand(path: Path, nodes: Table, network: Network, warnings: list[str]) -> Demand:
+    """A zone's trips use its centroid, the node of its own id, or else its first node."""
+    members: dict[str, list[Node]] = {}
+    for node, zone in zip(network.nodes, nodes.texts("zone_id"), strict=True):
+        members.setdefault(zone.removesuffix(".0"), []).append(node)
+    listed = list_trips(path)
+    ids = set(listed.all_ids)
+    if not ids <= members.keys() and ids <= network.node_index.keys():
+        warnings.append(f"The ids in {path.name} are not all zones, so they were read as nodes.")
+        members = {}
+    zones, spread = [], 0
+    for zone, inside in members.items():
+        if zone in ids:
+            chosen = min(inside, key=lambda node: (node.through, node.id != zone))
+            spread += len(inside) > 1 and chosen.through and chosen.id != zone
+            zones.append(Zone(zone, chosen.id))
+    if spread:
+        warnings.append(
+            f"{spread:,} zones have several nodes and no centroid. Each uses its first node."
+        )
+    demand, notes = to_demand(listed, network, zones)
+    warnings += notes
+    return demand
+
+
+def _with_centroids(network: Network, demand: Demand | None, warnings: list[str]) -> Network:
+    """Without node types, know connectors by their facility type, which only zones use."""
+    zones = {zone.node for zone in demand.zones} if demand else set()
+    every = Counter(link.road_class for link in network.links)
+    at_zone = Counter(
+        k.road_class for k in network.links if (k.from_node in zones) != (k.to_node in zones)
+    )
+    kinds = {kind for kind in every if kind and at_zone[kind] >= _CONNECTOR_SHARE * every[kind]}
+    streets = [link for link in network.links if link.road_class not in {CONNECTOR, *kinds}]
+    on_streets = {end for link in streets for end in (link.from_node, link.to_node)}
+    centroids = zones - on_streets
+    # Streets that happen to meet zones are no connectors: those join a centroid to a street.
+    touching = [k for k in network.links if k.from_node in centroids or k.to_node in centroids]
+    if not centroids or any(not {k.from_node, k.to_node} & on_streets for k in touching):
+        return network
+    warnings.append(
+        f"{len(centroids):,} zones meet the streets only by links of a type of their own, so they "
+        "were taken as centroids, which traffic may not pass through."
+    )
+    nodes = tuple(replace(node, through=node.id not in centroids) for node in network.nodes)
+    return replace(network, nodes=nodes)

@@ -1,0 +1,128 @@
+"""GMNS's link table: capacity by the lane, links for both directions, and values left out."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import replace
+
+from roadworks.formats.gmns_geometry import drawn_length_km
+from roadworks.formats.table import Layout, Table
+from roadworks.formats.units import Unit
+from roadworks.model import CONNECTOR, InputError, Link, Network
+
+LINKS = Layout(
+    {
+        "link_id": "id",
+        "name": "",
+        "from_node_id": "from_node from",
+        "to_node_id": "to_node to",
+        "directed": "",
+        "dir_flag": "",
+        "geometry": "",
+        "geometry_id": "",
+        "length": "",
+        "facility_type": "link_type_name link_type",
+        "capacity": "",
+        "free_speed": "",
+        "lanes": "",
+        "allowed_uses": "allowed_use",
+        "toll": "",
+        "vdf_fftt1": "vdf_fftt free_flow_time",
+        "vdf_cap1": "vdf_cap",
+        "vdf_alpha1": "vdf_alpha",
+        "vdf_beta1": "vdf_beta",
+    },
+    ("from_node_id", "to_node_id"),
+)
+_NOT_CARS = {"walk", "pedestrian", "foot", "bike", "bicycle", "bus", "transit", "rail", "tram"}
+_USUAL_SPEED_KMH, _USUAL_LANE_CAPACITY = 50, 900
+_NOTES = {
+    "cars": "links are not for cars, and were left out.",
+    "both": "links are undirected. Each became two, with its lanes and capacity in each direction.",
+    "length": "links have no length, so it was measured on the map.",
+    "speed": f"links have no speed or time, and were given {_USUAL_SPEED_KMH} km/h.",
+    "capacity": f"links have no capacity, and were given {_USUAL_LANE_CAPACITY} vehicles an hour a lane.",
+    "closed": "links have a capacity of 0, so they are closed.",
+    "toll": "links have a toll. Tolls are left out: routes go by time alone.",
+}
+
+
+def raw_links(table: Table, nodes: Collection[str], time_unit: Unit) -> tuple[Link, ...]:
+    """A link for each row, with length and speed in the file's units, and 0 where it is silent."""
+    if not table:
+        raise InputError(f"{table.source} holds no links.")
+    ids = table.ids("link_id") if "link_id" in table else [str(n + 1) for n in range(len(table))]
+    for column in LINKS.required:
+        for row, node in enumerate(table.ids(column)):
+            if node not in nodes:
+                raise table.error(row, column, f'node.csv has no node "{node:.60}".')
+    texts = [table.texts(c) for c in ("from_node_id", "to_node_id", "name", "facility_type")]
+    numbers = [
+        table.amounts(c) for c in ("vdf_fftt1", "vdf_alpha1", "vdf_beta1", "length", "free_speed")
+    ]
+    rows = zip(ids, *texts, table.counts("lanes"), *numbers, strict=True)
+    return tuple(
+        Link(
+            link_id, tail, head, (t0 or 0) * time_unit.factor, 0.0, 0.15 if b is None else b,
+            4.0 if power is None else power, length or 0.0, lanes or None, speed or None, name,
+            CONNECTOR if CONNECTOR in kind.casefold() and not re.search("(?i)way|ramp", kind) else kind,
+        )
+        for link_id, tail, head, name, kind, lanes, t0, b, power, length, speed in rows
+    )  # fmt: skip
+
+
+def finished_links(
+    table: Table, network: Network, length_unit: Unit, speed_unit: Unit, warnings: list[str]
+) -> tuple[Link, ...]:
+    """The raw links of `network` in our units, with the gaps filled and each assumption noted."""
+    columns = [table.amounts(c) for c in ("length", "vdf_fftt1", "vdf_cap1", "capacity")]
+    rows = zip(network.links, _both_ways(table, network), _for_cars(table), *columns, strict=True)
+    links: list[Link] = []
+    notes = Counter(toll=sum(bool(re.search("[1-9]", toll)) for toll in table.texts("toll")))
+    for row, (link, both, cars, length, t0, capacity, per_lane) in enumerate(rows):
+        if not cars:
+            notes["cars"] += 1
+            continue
+        km = drawn_length_km(network, link) if length is None else length * length_unit.factor
+        kmh = link.speed_kmh and link.speed_kmh * speed_unit.factor
+        if t0 is None and km is None:
+            raise table.error(
+                row, "length", "a link needs a length, or coordinates of known scale."
+            )
+        minutes = 60 * (km or 0) / (kmh or _USUAL_SPEED_KMH) if t0 is None else link.t0
+        notes["length"] += length is None and km is not None
+        notes["speed"] += t0 is None and not kmh
+        notes["capacity"] += capacity is None and per_lane is None
+        if capacity is None:
+            capacity = (_USUAL_LANE_CAPACITY if per_lane is None else per_lane) * (link.lanes or 1)
+        notes["closed"] += capacity == 0
+        notes["both"] += both
+        links.append(
+            replace(link, t0=minutes, capacity=float(capacity), length_km=km or 0.0, speed_kmh=kmh)
+        )
+        if both:
+            links.append(_reversed(links[-1], network))
+    warnings += [f"{notes[key]:,} {note}" for key, note in _NOTES.items() if notes[key]]
+    return tuple(links)
+
+
+def _both_ways(table: Table, network: Network) -> list[bool]:
+    """The standard says so in `directed`. DTALite has no such column, and uses a `dir_flag` of 0."""
+    if "directed" in table:
+        return [not directed for directed in table.flags("directed", blank=True)]
+    rows = zip(network.links, table.counts("dir_flag"), strict=True)
+    return [flag == 0 and not network.between(k.to_node, k.from_node) for k, flag in rows]
+
+
+def _for_cars(table: Table) -> list[bool]:
+    uses = [set(re.findall(r"\w+", text.casefold())) for text in table.texts("allowed_uses")]
+    return [not words or not words <= _NOT_CARS for words in uses]
+
+
+def _reversed(link: Link, network: Network) -> Link:
+    name = f"{link.id}r"
+    while name in network.link_index:
+        name += "'"
+    return replace(
+        link, id=name, from_node=link.to_node, to_node=link.from_node, shape=link.shape[::-1]
+    )

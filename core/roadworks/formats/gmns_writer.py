@@ -1,0 +1,87 @@
+"""Writing a scenario's roads and trips as a GMNS folder."""
+
+from pathlib import Path
+
+from roadworks.formats.files import PathLike
+from roadworks.formats.table import write_table
+from roadworks.model import Link, Network, Scenario
+
+_Record = dict[str, object]
+
+
+def write_gmns(folder: PathLike, scenario: Scenario) -> None:
+    """Write the untouched network, and the trips at the scenario's traffic level.
+
+    The standard has no delay function, so each link also has the `VDF_` columns of DTALite.
+    """
+    network, demand = scenario.network, scenario.demand
+    # A node has one `zone_id`, so zones that share a node become one.
+    zone_at = {zone.node: zone.id for zone in reversed(demand.zones)}
+    ids = [zone_at[zone.node] for zone in demand.zones]
+    trips = (demand.trips * scenario.traffic_level).tolist()
+    tables = {
+        "config": [_config(scenario)],
+        "node": [
+            {
+                "node_id": node.id,
+                "x_coord": node.x,
+                "y_coord": node.y,
+                "node_type": "intersection" if node.through else "centroid",
+                "zone_id": zone_at.get(node.id),
+            }
+            for node in network.nodes
+        ],
+        "link": [_link(link, network) for link in network.links],
+        "zone": [
+            {"zone_id": z.id, "name": z.name} for z in demand.zones if zone_at[z.node] == z.id
+        ],
+    }
+    for name, records in tables.items():
+        header = list(records[0]) if records else [f"{name}_id"]
+        rows = (list(record.values()) for record in records)
+        write_table(Path(folder) / f"{name}.csv", header, rows, plain=True)
+    pairs = zip(demand.origins, demand.destinations, trips, strict=True)
+    write_table(
+        Path(folder) / "demand.csv",
+        ("o_zone_id", "d_zone_id", "volume"),
+        ((ids[origin], ids[destination], volume) for origin, destination, volume in pairs),
+        plain=True,
+    )
+
+
+def _config(scenario: Scenario) -> _Record:
+    return {
+        "short_length": "meter",
+        "long_length": "kilometer",
+        "speed": "kph",
+        "crs": "EPSG:4326" if scenario.network.coordinates == "geographic" else None,
+        "geometry_field_format": "wkt",
+        "id_type": "string",
+        "coordinates": scenario.network.coordinates,
+        "real_lanes": scenario.network.real_lanes,
+        "demand_evidence": scenario.demand.evidence,
+    }
+
+
+def _link(link: Link, network: Network) -> _Record:
+    tail, head = (network.nodes[network.node_index[n]] for n in (link.from_node, link.to_node))
+    points = [(tail.x, tail.y), *link.shape, (head.x, head.y)]
+    line = ", ".join(f"{x} {y}" for x, y in points)
+    return {
+        "link_id": link.id,
+        "name": link.name,
+        "from_node_id": link.from_node,
+        "to_node_id": link.to_node,
+        "directed": "true",
+        "geometry": None if None in (*points[0], *points[-1]) else f"LINESTRING ({line})",
+        "dir_flag": 1,
+        "length": link.length_km,
+        "facility_type": link.road_class,
+        "capacity": link.capacity / (link.lanes or 1),
+        "free_speed": link.speed_kmh,
+        "lanes": link.lanes,
+        "VDF_fftt1": link.t0,
+        "VDF_cap1": link.capacity,
+        "VDF_alpha1": link.b,
+        "VDF_beta1": link.power,
+    }

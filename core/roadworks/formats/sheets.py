@@ -1,0 +1,203 @@
+"""A CSV or Excel file as rows of cells, before anything is known about its columns."""
+
+import csv
+import io
+import re
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from roadworks.formats.csv_text import unguard
+from roadworks.formats.files import decode, open_zip, read_bytes, reporting_damage
+from roadworks.model import InputError
+
+Cell = str | float
+"""Text, stripped. Only Excel's fractional numbers stay numbers, as their marks need no guessing."""
+
+HEADER_SEARCH_ROWS = 50
+_SEPARATORS = "\t;|,"
+_EXCEL_ROWS = 1_048_576
+_MAX_CELLS = 60_000_000
+_INVISIBLE = "\u200b\u200e\u200f\u202a\u202c\ufeff \t\n\xa0\u202f\u2009\u3000"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[Cell]
+    """Without the empty ones at the end."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    source: str
+    """How messages name it."""
+    rows: list[Row]
+    """Without the empty ones."""
+    separator: str = ""
+    title: str = ""
+
+
+HeaderScore = Callable[[list[Cell]], int]
+"""How many of a row's cells are headings that the caller knows."""
+
+
+def cell_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else format(Decimal(repr(cell)), "f")
+
+
+def read_sheets(path: Path, score: HeaderScore) -> list[Sheet]:
+    """The content decides how a file is read, as names ending in .xls or .csv often mislead."""
+    data = read_bytes(path)
+    if data.startswith(_OLD_EXCEL):
+        raise InputError(
+            f"{path.name} is an old Excel file (.xls), or it has a password. "
+            "In Excel, save it as an .xlsx workbook without a password, or as CSV."
+        )
+    if not data.startswith(b"PK\x03\x04"):
+        return [text_sheet(decode(data, path.name), path.name, score)]
+    problem = f"{path.name} is not an Excel workbook, or it is damaged. Save it as .xlsx or CSV."
+    with reporting_damage(problem), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # About styles and extensions, which are not read.
+        return [_split_single_column(sheet, score) for sheet in _excel_sheets(data, path.name)]
+
+
+def text_sheet(text: str, source: str, score: HeaderScore) -> Sheet:
+    declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE)
+    if declared and declared[1] != '"':
+        text, separator = text[declared.end() - 1 :], declared[1]
+    else:
+        separator = _separator(text[:200_000], score)
+    try:
+        rows = _rows(_records(text, separator, strict=True), source)
+    except csv.Error as error:
+        rows = _rows(_records(text, separator), source)
+        if "unexpected end" in str(error):
+            raise InputError(
+                f'{source}, row {rows[-1].number if rows else 1}: a quotation mark (") is never '
+                "closed. The file may be cut short."
+            ) from error
+    sheet = Sheet(source, rows, separator)
+    return _split_single_column(sheet, score) if text.lstrip().startswith('"') else sheet
+
+
+def _records(text: str, separator: str, *, strict: bool = False) -> Iterator[list[Cell]]:
+    if separator == " ":
+        text = re.sub(r"(?m)^ +", "", text)
+    for record in csv.reader(
+        io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict
+    ):
+        yield [unguard(cell).strip(_INVISIBLE) for cell in record]
+
+
+def _separator(sample: str, score: HeaderScore) -> str:
+    """The one that reveals the header or, failing that, splits most rows alike."""
+
+    def merit(separator: str) -> tuple[int, int]:
+        records = list(islice(filter(any, _records(sample, separator)), HEADER_SEARCH_ROWS))
+        widths = Counter(len(record) for record in records if len(record) > 1)
+        known = max(map(score, records), default=0)
+        return known if known > 1 else 0, max(widths.values(), default=0)
+
+    best = max(_SEPARATORS, key=merit)
+    only_spaces = merit(best) == (0, 0) and not sample.lstrip().startswith('"')
+    return " " if only_spaces else best
+
+
+def _split_single_column(sheet: Sheet, score: HeaderScore) -> Sheet:
+    """Excel puts each line in one cell when it opens a CSV file of another country."""
+    if not sheet.rows or any(len(row.cells) > 1 for row in sheet.rows):
+        return sheet
+    lines = [cell_text(row.cells[0]) for row in sheet.rows]
+    separator = _separator("\n".join(lines[:HEADER_SEARCH_ROWS]), score)
+    rows = [
+        Row(row.number, split.cells)
+        for row, line in zip(sheet.rows, lines, strict=True)
+        for split in _rows(_records(line, separator), sheet.source)
+    ]
+    return Sheet(sheet.source, rows, separator, sheet.title)
+
+
+def _rows(records: Iterable[list[Cell]], source: str) -> list[Row]:
+    rows, count = [], 0
+    for number, cells in enumerate(records, start=1):
+        if (count := count + len(cells)) > _MAX_CELLS:
+            raise InputError(f"{source} is too large: Roadworks takes {_MAX_CELLS:,} cells.")
+        while cells and cells[-1] == "":
+            cells.pop()
+        if cells:
+            rows.append(Row(number, cells))
+    return rows
+
+
+def _excel_sheets(data: bytes, name: str) -> Iterator[Sheet]:
+    from openpyxl import load_workbook  # Slow to load, and most files are CSV.
+
+    archive = open_zip(data, name)
+    book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    for sheet in visible:
+        source = f'{name}, sheet "{sheet.title}"' if len(visible) > 1 else name
+        xml = archive.read(sheet._worksheet_path)  # type: ignore[attr-defined]
+        records: Iterable[list[Cell]] = ([_cell(c) for c in row] for row in _excel_rows(sheet))
+        if re.search(rb"</f>(<v ?/>|<v></v>)?</c>", xml):
+            formulas = load_workbook(io.BytesIO(data), read_only=True)[sheet.title]
+            records = _with_uncalculated(_excel_rows(sheet), _excel_rows(formulas))
+        rows = _rows(records, source)
+        _fill_merged(rows, xml)
+        yield Sheet(source, rows, title=sheet.title)
+
+
+def _excel_rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
+    sheet.reset_dimensions()  # Some programs declare the wrong size.
+    return islice(sheet.iter_rows(), _EXCEL_ROWS)
+
+
+def _with_uncalculated(
+    values: Iterable[tuple[Any, ...]], formulas: Iterable[tuple[Any, ...]]
+) -> Iterator[list[Cell]]:
+    """A formula that was never calculated shows as its text, so that it is not taken as blank."""
+    for row, twins in zip(values, formulas, strict=True):
+        yield [
+            _cell(twin if cell.value is None and cell.data_type == "n" else cell)
+            for cell, twin in zip(row, twins, strict=True)
+        ]
+
+
+def _cell(cell: Any) -> Cell:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, date):
+        return value.isoformat()[:10]
+    if not isinstance(value, int | float):
+        return str(value).replace("_x000D_", "").strip(_INVISIBLE)
+    style = cell.number_format or ""
+    if "%" in re.sub(r'"[^"]*"|\\.', "", style):
+        return f"{(Decimal(repr(value)) * 100).normalize():f}%"
+    if value % 1:
+        return float(value)
+    return str(int(value)).zfill(len(style) if set(style) == {"0"} else 0)
+
+
+def _fill_merged(rows: list[Row], xml: bytes) -> None:
+    """A cell merged over several rows holds its value for each of them."""
+    from openpyxl.utils import column_index_from_string
+
+    by_number = {row.number: row.cells for row in rows}
+    for merged in re.finditer(rb'mergeCell ref="([A-Z]{1,2})(\d{1,7}):\1(\d{1,7})"', xml):
+        column, first = column_index_from_string(merged[1].decode()) - 1, int(merged[2])
+        value = by_number.get(first, [])[column : column + 1]
+        below = first + 1
+        while value and below <= int(merged[3]) and (cells := by_number.get(below)):
+            cells.extend([""] * (column + 1 - len(cells)))
+            cells[column] = value[0]
+            below += 1

@@ -1,0 +1,145 @@
+"""The one reader for tables in CSV and Excel files, as people really save them."""
+
+import re
+from pathlib import Path
+
+from roadworks.formats.columns import Table
+from roadworks.formats.files import PathLike, split_choice
+from roadworks.formats.headings import Layout
+from roadworks.formats.numerals import is_blank
+from roadworks.formats.sheets import HEADER_SEARCH_ROWS, Cell, Row, Sheet, cell_text, read_sheets
+from roadworks.formats.table_writer import write_table
+from roadworks.model import InputError
+from roadworks.model.errors import some
+
+__all__ = [
+    "Layout",
+    "Table",
+    "choose_sheet",
+    "header_row",
+    "is_total",
+    "read_table",
+    "table_in",
+    "write_table",
+]
+
+_TOTAL = re.compile(
+    r"(grand |sub-? ?|row |column )?(totals?|sum|summe|gesamt\w*|totaal|totale|somme|suma|summa)"
+    r"\b.{0,30}",
+    re.IGNORECASE,
+)
+_NOTE = re.compile(r"[#*]|//|(source|notes?|exported|generated|printed|page)\b|\(?\d+ rows", re.I)
+
+
+def read_table(path: PathLike, layout: Layout) -> Table:
+    """Read a CSV, TSV or Excel table. `book.xlsx:Name` chooses a sheet."""
+    sheet, warnings = choose_sheet(path, layout)
+    table = table_in(sheet, layout)
+    table.warnings += warnings
+    return table
+
+
+def choose_sheet(path: PathLike, layout: Layout, title: str = "") -> tuple[Sheet, list[str]]:
+    """The sheet with the title, or else the one that best fits the layout, and warnings."""
+    file, choice = split_choice(path)
+    title = title or choice
+    sheets = [sheet for sheet in read_sheets(file, layout.score) if sheet.rows]
+    if not sheets:
+        raise InputError(f"{file.name} holds no table.")
+    if title:
+        return _named_sheet(sheets, title, file), []
+    found = [layout.found_in(sheet.rows[header_row(sheet, layout)].cells) for sheet in sheets]
+    merits = [(columns >= set(layout.required), len(columns)) for columns in found]
+    best = [sheet for sheet, merit in zip(sheets, merits, strict=True) if merit == max(merits)]
+    if not max(merits)[0]:  # No header is known, as on a matrix. Notes are smaller than tables.
+        size = max(len(sheet.rows) for sheet in sheets)
+        best = [sheet for sheet in sheets if len(sheet.rows) == size]
+    if len(best) > 1:
+        raise InputError(
+            f"Several sheets of {file.name} hold such a table: {some(s.title for s in best)}. "
+            f"Put the rows on one sheet, or choose one, as in {file.name}:{best[0].title}"
+        )
+    others = [s.title for s, m in zip(sheets, merits, strict=True) if s is not best[0] and m[0]]
+    return best[0], [f"Only {best[0].source} was read, and not {some(others)}."] if others else []
+
+
+def _named_sheet(sheets: list[Sheet], title: str, file: Path) -> Sheet:
+    for sheet in sheets:
+        if sheet.title.casefold() == title.casefold():
+            return sheet
+    titles = some(sheet.title or "one table" for sheet in sheets)
+    raise InputError(f'{file.name} has no sheet "{title}". It has: {titles}.')
+
+
+def header_row(sheet: Sheet, layout: Layout) -> int:
+    """The row with most known headings or, without any, the first that is wider than a title."""
+    top = [row.cells for row in sheet.rows[:HEADER_SEARCH_ROWS]]
+    scores = [layout.score(cells) for cells in top]
+    if max(scores) > 1:
+        return scores.index(max(scores))
+    widths = [len(cells) - cells.count("") for cells in top]
+    return next(row for row, width in enumerate(widths) if width > 0.6 * max(widths))
+
+
+def table_in(sheet: Sheet, layout: Layout) -> Table:
+    if not sheet.rows:
+        raise InputError(f"{sheet.source} holds no table.")
+    header, *body = sheet.rows[header_row(sheet, layout) :]
+    headings = [cell_text(cell) for cell in header.cells]
+    table = Table(sheet.source, headings, [], _positions(sheet, headings, layout), sheet.separator)
+    needed = [table.positions[column] for column in layout.required]
+    while body and _is_footnote(body[-1], body[-2] if len(body) > 1 else header, len(needed)):
+        number, cells = body.pop()
+        table.warnings.append(
+            f'{sheet.source}, row {number} was taken as a note: "{cell_text(cells[-1]):.60}".'
+        )
+    table.rows = [r for r in body if r.cells != header.cells and not _is_aside(r.cells, needed)]
+    for row, (_, cells) in enumerate(table.rows):
+        if len(cells) > len(headings) and sheet.separator:
+            raise table.error(
+                row,
+                None,
+                f"it has {len(cells)} values, but the header has {len(headings)}. Put quotation "
+                f'marks round any value that contains "{sheet.separator}", or add a heading.',
+            )
+        headings += [""] * (len(cells) - len(headings))
+    return table
+
+
+def is_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and _TOTAL.fullmatch(cell) is not None
+
+
+def _positions(sheet: Sheet, headings: list[str], layout: Layout) -> dict[str, int]:
+    claims = layout.positions(headings)
+    if missing := [column for column in layout.required if column not in claims]:
+        wanted = " and ".join(f'"{column}"' for column in missing)
+        raise InputError(
+            f"{sheet.source} has no column {wanted}. "
+            f"Its headings are: {some((f'{h:.40}' for h in headings if h), 15)}. {layout.advice}".strip()
+        )
+    for column, (first, *rivals) in claims.items():
+        if rivals:
+            raise InputError(
+                f'{sheet.source} has two columns for "{column}": "{headings[first]}" and '
+                f'"{headings[rivals[0]]}". Rename or remove one.'
+            )
+    return {column: positions[0] for column, positions in claims.items()}
+
+
+def _is_footnote(row: Row, above: Row, columns_needed: int) -> bool:
+    """A lone cell at the end. A lone word could be an unfinished row, so it stays an error."""
+    text = cell_text(row.cells[-1])
+    if columns_needed < 2 or any(cell != "" for cell in row.cells[:-1]) or is_total(text):
+        return False
+    apart = row.number > above.number + 1 or len(above.cells) == 1
+    return bool(_NOTE.match(text)) or (apart and " " in text)
+
+
+def _is_aside(cells: list[Cell], needed: list[int]) -> bool:
+    """A row of totals, a comment or a rule: it lacks something that every real row has."""
+    filled = [cell for cell in cells if cell != ""] if "" in cells else cells
+    first = cell_text(filled[0])
+    if first.startswith("---") or (first.startswith("# ") and len(filled) == 1):
+        return True
+    return is_total(first) and any(p >= len(cells) or is_blank(cell_text(cells[p])) for p in needed)

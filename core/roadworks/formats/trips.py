@@ -1,0 +1,150 @@
+"""Trips from TNTP, OMX, and long or square tables in CSV, Excel or pasted text."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from roadworks.formats.files import PathLike, decode, read_bytes, read_text, split_choice
+from roadworks.formats.headings import Layout
+from roadworks.formats.numerals import readings
+from roadworks.formats.omx import is_omx, read_omx
+from roadworks.formats.sheets import HEADER_SEARCH_ROWS, Row, Sheet, cell_text, text_sheet
+from roadworks.formats.table import Table, choose_sheet, header_row, is_total, table_in, write_table
+from roadworks.formats.tntp_text import is_tntp
+from roadworks.formats.tntp_trips import parse_tntp_trips
+from roadworks.formats.trip_list import TripList, to_demand
+from roadworks.model import Demand, InputError, Network, Zone
+from roadworks.model.checks import MAX_ZONES, check_limit
+from roadworks.model.errors import some
+
+_LONG = Layout(
+    {
+        "origin": "o_zone_id orig_taz origin_zone origin_id origin_taz from_zone from_taz o_zone "
+        "o_taz o_node_id from_node_id from_node origins orig from o source",
+        "destination": "d_zone_id dest_taz destination_zone destination_id destination_taz to_zone "
+        "to_taz d_zone d_taz d_node_id to_node_id to_node destinations dest to d target",
+        "trips": "trips_per_hour volume demand flow vehicles total count value trip od_flow",
+    },
+    ("origin", "destination", "trips"),
+    advice="Trips need the columns origin, destination and trips, or a square table with the "
+    "same zones along the top and down the side.",
+)
+
+
+def read_trips(
+    path: PathLike,
+    network: Network,
+    zones: Sequence[Zone] | None = None,
+    *,
+    matrix: str | None = None,
+) -> tuple[Demand, list[str]]:
+    """Trips per hour, and warnings. Ids match `zones` first, then junctions.
+
+    `matrix`, or a path such as `trips.omx:car`, chooses among a file's matrices or sheets.
+    """
+    return to_demand(list_trips(path, matrix), network, zones or ())
+
+
+def parse_trips(
+    text: str, network: Network, zones: Sequence[Zone] | None = None
+) -> tuple[Demand, list[str]]:
+    """As `read_trips`, for text that was typed or pasted."""
+    source = "The pasted text"
+    text = decode(text.encode("utf-8", errors="replace"), source)
+    if re.search(r"(?im)^ *origin[ \t]+\d+\s+\d+\s*:", text):
+        return to_demand(parse_tntp_trips(text, source), network, zones or ())
+    return to_demand(_from_sheet(text_sheet(text, source, _LONG.score)), network, zones or ())
+
+
+def list_trips(path: PathLike, matrix: str | None = None) -> TripList:
+    file, choice = split_choice(path)
+    choice = matrix or choice
+    if is_omx(file, read_bytes(file, 8)):
+        return read_omx(file, choice)
+    if is_tntp(file):
+        return parse_tntp_trips(read_text(file), file.name)
+    sheet, warnings = choose_sheet(file, _LONG, choice)
+    listed = _from_sheet(sheet)
+    return replace(listed, warnings=[*warnings, *listed.warnings])
+
+
+def write_trips(path: PathLike, demand: Demand, factor: float = 1.0) -> None:
+    """A row for each pair. Zones are named by their junctions, as in the links table."""
+    nodes = [zone.node for zone in demand.zones]
+    pairs = zip(demand.origins, demand.destinations, (demand.trips * factor).tolist(), strict=True)
+    rows = ((nodes[origin], nodes[destination], trips) for origin, destination, trips in pairs)
+    write_table(path, _LONG.required, rows, plain=True)
+
+
+def _from_sheet(sheet: Sheet) -> TripList:
+    if not sheet.rows:
+        raise InputError(f"{sheet.source} holds no trips.")
+    header = sheet.rows[header_row(sheet, _LONG)].cells
+    if not _LONG.found_in(header) >= set(_LONG.required):
+        if square := _square(sheet):
+            return square
+        if _is_bare_list(sheet):
+            sheet = replace(sheet, rows=[Row(0, list(_LONG.required)), *sheet.rows])
+    table = table_in(sheet, _LONG)
+    origins, destinations = table.ids("origin"), table.ids("destination")
+    trips = [amount or 0.0 for amount in table.amounts("trips")]
+    warnings = table.warnings
+    if blank := [table.rows[r].number for r, c in enumerate(table.cells("trips")) if c == ""]:
+        warnings.append(f"These rows of {table.source} have no number of trips: {some(blank)}.")
+    if unused := table.unused_headings():
+        warnings.append(f"These columns of {table.source} were not used: {some(unused)}.")
+    return TripList(table.source, origins, destinations, trips, warnings=warnings)
+
+
+def _is_bare_list(sheet: Sheet) -> bool:
+    top = sheet.rows[:HEADER_SEARCH_ROWS]
+    return all(len(cells) == 3 and readings(cell_text(cells[2])) for _, cells in top)
+
+
+def _square(sheet: Sheet) -> TripList | None:
+    """Find the header: the row whose labels come again down the first column below it."""
+    left = min(
+        next(p for p, cell in enumerate(cells) if cell != "") for _, cells in sheet.rows[-3:]
+    )
+    for top, (_, cells) in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
+        body = [
+            r for r in sheet.rows[top + 1 :] if len(r.cells) > left and not is_total(r.cells[left])
+        ]
+        down = {cell_text(row.cells[left]) for row in body}
+        if cells[left:] and cell_text(cells[left]) in down:  # The corner cell was left out.
+            cells = [*cells[:left], "", *cells[left:]]
+        across = {
+            p: cell_text(c) for p, c in enumerate(cells) if p > left and c != "" and not is_total(c)
+        }
+        labels = set(across.values())
+        distinct = len(labels) == len(across) > 1 and len(down) == len(body)
+        corner = cell_text(cells[left]) if cells[left:] else ""
+        if (
+            distinct
+            and 2 * len(labels & down) > min(len(labels), len(down))
+            and not readings(corner)
+        ):
+            headings = [cell_text(cell) for cell in cells]
+            positions = {"": left} | {label: position for position, label in across.items()}
+            return _square_trips(Table(sheet.source, headings, body, positions, sheet.separator))
+    return None
+
+
+def _square_trips(table: Table) -> TripList:
+    origins, labels = table.ids(""), [label for label in table.positions if label]
+    check_limit(max(len(origins), len(labels)), MAX_ZONES, f"zones in {table.source}")
+    for row, (_, cells) in enumerate(table.rows):
+        if len(cells) > len(table.headings):
+            raise table.error(row, None, "it has more values than the header has zones.")
+    found = [
+        (origin, label, trips)
+        for label in labels
+        for origin, trips in zip(origins, table.amounts(label), strict=True)
+        if trips
+    ]
+    if lopsided := sorted({*origins} ^ {*labels}):
+        table.warnings.append(
+            f"These zones of {table.source} have only a row or only a column: {some(lopsided)}."
+        )
+    starts, ends, amounts = zip(*found, strict=True) if found else ((), (), ())
+    return TripList(table.source, starts, ends, amounts, [*origins, *labels], table.warnings)

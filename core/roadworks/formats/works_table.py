@@ -1,0 +1,299 @@
+"""The works table, in CSV or Excel. docs/works-table.md explains each column."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from datetime import date
+from fractions import Fraction
+from typing import Any
+
+from roadworks.formats import durations
+from roadworks.formats.files import PathLike
+from roadworks.formats.headings import Layout, did_you_mean, heading_key
+from roadworks.formats.numerals import is_blank
+from roadworks.formats.references import (
+    format_after,
+    format_ids,
+    format_links,
+    parse_after,
+    parse_ids,
+    parse_links,
+)
+from roadworks.formats.sheets import cell_text
+from roadworks.formats.table import Table, choose_sheet, header_row, read_table, write_table
+from roadworks.formats.units import KMH, SPEEDS, unit_in
+from roadworks.model import After, Closure, InputError, Network, Plan, Scenario, Work, lane_by_lane
+from roadworks.model.checks import MAX_WORKS, check_limit
+from roadworks.model.closure import CLOSURE_CHOICES, format_share, parse_share
+from roadworks.model.errors import some
+
+__all__ = [
+    "COLUMNS", "format_after", "format_ids", "format_links", "guess_columns", "parse_after",
+    "parse_ids", "parse_links", "read_works", "works_rows", "write_works",
+]  # fmt: skip
+
+COLUMNS = {
+    "id": "work_id job_id permit_id permit_number permit_no reference ref permit work job no nr",
+    "name": "work_name job_name title description",
+    "owner": "promoter applicant utility",
+    "status": "",
+    "links": "link link_ids road_links",
+    "closure": "closure_type type_of_closure closures restriction traffic_management",
+    "lane": "which_lane lane_number",
+    "speed_limit": "speed_limit_kmh speed_limit_mph work_zone_speed speed",
+    "duration": "periods duration_periods duration_days duration_weeks duration_months days weeks",
+    "start": "start_date start_period requested_start planned_start starts begin from_date",
+    "end": "end_date end_period requested_end planned_end ends finish finish_date to_date",
+    "earliest": "earliest_start earliest_date not_before",
+    "latest": "latest_end latest_finish latest_date deadline",
+    "max_shift": "maximum_shift",
+    "pinned": "pin fixed locked",
+    "after": "predecessors predecessor depends_on",
+    "min_gap": "least_gap minimum_gap",
+    "max_gap": "greatest_gap maximum_gap",
+    "not_with": "not_together_with",
+    "with": "starts_with start_with together_with",
+    "project": "project_id",
+    "crew": "crew_type team",
+    "cost": "costs total_cost cost_eur cost_usd cost_gbp",
+    "capacity_after": "final_capacity",
+    "open_weekends": "open_at_weekends open_on_weekends weekends_open",
+}
+"""Each column with its other names."""
+
+_LAYOUT = Layout(
+    COLUMNS,
+    ("id", "links"),
+    advice='Each work needs an "id" and its "links", such as 12<>15. A street name or '
+    "coordinates cannot place it, but you can pick it on the map.",
+)
+_OTHER_PLACES = {"street", "fromstreet", "tostreet", "lat", "lon", "geometry"}
+_TIMES = ("start", "end", "earliest", "latest")
+_STATUSES = {
+    "requested": "requested planned proposed applied submitted",
+    "agreed": "agreed approved granted confirmed",
+    "under way": "underway inprogress ongoing started active",
+    "done": "done completed complete finished",
+}
+# A bare 110 is surely a percentage without its sign, not 110 times the capacity.
+_GREATEST_BARE_SHARE = 10
+
+
+def guess_columns(path: PathLike) -> dict[str, str | None]:
+    """Each heading of the file, with the column that it seems to be, or None."""
+    sheet, _ = choose_sheet(path, _LAYOUT)
+    headings = [cell_text(cell) for cell in sheet.rows[header_row(sheet, _LAYOUT)].cells]
+    matched = {found[0]: column for column, found in _LAYOUT.positions(headings).items()}
+    return {h: matched.get(headings.index(h)) for h in headings if h}
+
+
+def read_works(
+    path: PathLike,
+    network: Network,
+    columns: Mapping[str, str | None] | None = None,
+    *,
+    day_first: bool | None = None,
+) -> tuple[tuple[Work, ...], list[str]]:
+    """The works, and warnings. `columns` corrects what `guess_columns` gives."""
+    table = read_table(path, replace(_LAYOUT, chosen=columns or {}))
+    check_limit(len(table), MAX_WORKS, f"works in {table.source}")
+    values = _values(table, network, day_first)
+    works: list[Work] = []
+    split = {}
+    for row in range(len(table)):
+        given = {key: cells[row] for key, cells in values.items() if cells[row] is not None}
+        with table.at(row):
+            work = Work(**given)
+            if "closure" in table and "closure" not in given:
+                split[work.id] = lane_by_lane(work, network)
+            works += split.get(work.id, [work])
+    lanes = {name: [job.id for job in jobs] for name, jobs in split.items()}
+    warnings = [*table.warnings, *_unused_warnings(table)]
+    if "closure" not in table:
+        warnings.append(f'{table.source} has no "closure" column, so every work is a full closure.')
+    return tuple(_naming_lanes(work, lanes) for work in works), warnings
+
+
+def _values(table: Table, network: Network, day_first: bool | None) -> dict[str, list[Any]]:
+    """A list for each field of `Work`, with None where the default applies."""
+    ids = _ids(table)
+    times = dict(zip(_TIMES, table.whens(*_TIMES, day_first=day_first), strict=True))
+    lengths, times["end"] = durations.read_durations(table, times["start"], times["end"])
+    table.ids("links")
+    return {
+        "id": list(ids),
+        "links": _parsed(table, "links", lambda text: parse_links(text, network)),
+        "closure": _parsed(table, "closure", _closure) if "closure" in table else [None] * len(ids),
+        "duration": lengths,
+        **{column: table.texts(column) for column in ("name", "owner")},
+        **{column: _parsed(table, column, _label) for column in ("project", "crew", "lane")},
+        "status": _parsed(table, "status", _status),
+        **times,
+        "max_shift": table.counts("max_shift"),
+        **{column: table.flags(column) for column in ("pinned", "open_weekends")},
+        "after": _after(table, ids),
+        "not_with": _parsed(table, "not_with", lambda text: _others(text, ids)),
+        "starts_with": _parsed(table, "with", lambda text: _others(text, ids)),
+        "cost": table.amounts("cost"),
+        "speed_limit": _speed_limits(table),
+        "capacity_after": _parsed(table, "capacity_after", _capacity_after),
+    }
+
+
+def _parsed(table: Table, column: str, parse: Callable[[str], Any]) -> list[Any]:
+    values = []
+    for row, text in enumerate(table.texts(column)):
+        with table.at(row, column):
+            values.append(parse(text))
+    return values
+
+
+def _ids(table: Table) -> dict[str, int]:
+    rows: dict[str, int] = {}
+    for row, name in enumerate(table.ids("id")):
+        if rows.setdefault(name, row) != row:
+            first = table.rows[rows[name]].number
+            raise table.error(
+                row, "id", f'"{name}" is also in row {first}. Each work needs its own id.'
+            )
+    return rows
+
+
+def _closure(text: str) -> Closure | None:
+    """None stands for "lane by lane", which is several works and not one closure."""
+    if not text:
+        choices = ", ".join(CLOSURE_CHOICES[:9])
+        raise InputError(f"the closure is blank. Use {choices}, or the share lost, such as 50%.")
+    return None if heading_key(text) == "lanebylane" else Closure.parse(text)
+
+
+def _label(text: str) -> str:
+    """A dash in `project` or `crew` means none, and must not tie works together."""
+    return "" if is_blank(text) else text
+
+
+def _status(text: str) -> str:
+    key = heading_key(text)
+    return next((s for s, words in _STATUSES.items() if key in words.split()), _label(text))
+
+
+def _capacity_after(text: str) -> Fraction | None:
+    if is_blank(text):
+        return None
+    share = parse_share(text)
+    if share is None or (share > _GREATEST_BARE_SHARE and "%" not in text):
+        raise InputError(f'write the whole capacity as a share, such as 110%, not "{text:.60}".')
+    return share
+
+
+def _speed_limits(table: Table) -> list[float | None]:
+    usual = unit_in(table.heading("speed_limit"), SPEEDS) or KMH
+    cells = table.cells("speed_limit")
+    units = [unit_in(cell_text(cell), SPEEDS) for cell in cells]
+    bare = [
+        re.sub(r"(?i)[a-z/]+$", "", str(c)).strip() if u else c
+        for c, u in zip(cells, units, strict=True)
+    ]
+    speeds = table.numbers("speed_limit", bare)
+    return [s and s * (unit or usual).factor for s, unit in zip(speeds, units, strict=True)]
+
+
+def _others(text: str, ids: Mapping[str, int]) -> tuple[str, ...]:
+    names = () if is_blank(text) and text not in ids else parse_ids(text, ids)
+    _check_named(names, ids)
+    return names
+
+
+def _check_named(names: Iterable[str], ids: Mapping[str, int]) -> None:
+    if unknown := [name for name in names if name not in ids]:
+        raise InputError(f"the table has no work {some(unknown)}.")
+
+
+def _after(table: Table, ids: Mapping[str, int]) -> list[tuple[After, ...]]:
+    """`min_gap` and `max_gap` apply to the works in `after` that have no gap of their own."""
+    cells = zip(table.texts("after"), table.counts("min_gap"), table.counts("max_gap"), strict=True)
+    found = []
+    for row, (text, least, greatest) in enumerate(cells):
+        with table.at(row, "after"):
+            rules = () if is_blank(text) and text not in ids else parse_after(text, ids)
+            _check_named((rule.work for rule in rules), ids)
+            if not rules and (least or greatest):
+                raise InputError("there is a min_gap or max_gap, but no work to come after.")
+            found.append(
+                tuple(
+                    After(r.work, least or 0, greatest) if r == After(r.work) else r for r in rules
+                )
+            )
+    return found
+
+
+def _naming_lanes(work: Work, lanes: Mapping[str, list[str]]) -> Work:
+    def expand(names: Iterable[str]) -> tuple[str, ...]:
+        return tuple(job for name in names for job in lanes.get(name, [name]))
+
+    after = tuple(replace(rule, work=job) for rule in work.after for job in expand([rule.work]))
+    return replace(
+        work, after=after, not_with=expand(work.not_with), starts_with=expand(work.starts_with)
+    )
+
+
+def _unused_warnings(table: Table) -> list[str]:
+    warnings, unknown = [], []
+    for heading in table.unused_headings():
+        if heading_key(heading) == "hours":
+            warnings.append(
+                f'The column "{heading}" was not used: each closure counts for all modelled hours, '
+                "which overstates the delay of night works."
+            )
+        elif heading_key(heading) in _OTHER_PLACES:
+            warnings.append(f'The column "{heading}" was not used: works are placed by "links".')
+        else:
+            unknown.append(heading)
+    if unknown:
+        absent = [column for column in COLUMNS if column not in table]
+        hint = next(filter(None, (did_you_mean(heading, absent, 0.8) for heading in unknown)), "")
+        warnings.append(
+            f"These columns of {table.source} were not used: {some(unknown, 12)}.{hint}"
+        )
+    return warnings
+
+
+def write_works(path: PathLike, scenario: Scenario, plan: Plan | None = None) -> None:
+    """Write a table that `read_works` reads back. A plan's dates become `start` and `end`."""
+    write_table(path, *works_rows(scenario, plan))
+
+
+def works_rows(
+    scenario: Scenario, plan: Plan | None = None
+) -> tuple[list[str], list[list[object]]]:
+    """The header and the rows, without the optional columns that no work uses."""
+    slots = {slot.id: slot for slot in plan.schedule} if plan else {}
+    records = []
+    for work in scenario.works:
+        if slot := slots.get(work.id):
+            work = replace(work, start=slot.start_date or slot.start, end=slot.end_date or slot.end)
+        records.append(_record(work, scenario.network))
+    always = ("id", "name", "links", "closure", "duration", "start", "end")
+    header = [c for c in COLUMNS if c in always or any(r.get(c) not in (None, "") for r in records)]
+    return header, [[record[column] for column in header] for record in records]
+
+
+def _record(work: Work, network: Network) -> dict[str, object]:
+    start, end = work.start, work.end
+    dated = isinstance(start, date) and isinstance(end, date)
+    same = "id name owner status lane speed_limit start end earliest latest max_shift project crew"
+    return {
+        **{column: getattr(work, column) for column in same.split()},
+        "links": format_links(work.links, network),
+        "closure": str(work.closure),
+        "duration": None
+        if dated and not durations.agree(start, end, work.duration)
+        else work.duration,
+        "pinned": work.pinned or None,
+        "after": format_after(work.after),
+        "not_with": format_ids(work.not_with),
+        "with": format_ids(work.starts_with),
+        "cost": work.cost or None,
+        "capacity_after": None if work.capacity_after == 1 else format_share(work.capacity_after),
+        "open_weekends": work.open_weekends or None,
+    }

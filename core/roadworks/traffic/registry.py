@@ -4,8 +4,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from roadworks.model import Demand, InputError, Network, TrafficSettings
+from roadworks.traffic.agents import Agents
 from roadworks.traffic.base import TrafficModel
 from roadworks.traffic.equilibrium import Equilibrium
+from roadworks.traffic.lanes import Lanes
+from roadworks.traffic.single_pair import SinglePair
 
 
 class ModelInfo(NamedTuple):
@@ -30,6 +33,21 @@ MODELS: dict[str, ModelInfo] = {
         "Partly routed",
         "A share of vehicles is routed for the common good, and the rest choose for themselves.",
         Equilibrium,
+    ),
+    "agents": ModelInfo(
+        "Drivers one by one",
+        "Each driver in turn takes the quickest route left by those before (Opalski). For study.",
+        Agents,
+    ),
+    "single-pair": ModelInfo(
+        "One origin, one destination",
+        "The best routing of one stream of trips, never above capacity (Opalski). For study.",
+        SinglePair,
+    ),
+    "lanes": ModelInfo(
+        "Lane capacity",
+        "Fixed travel times and a steep charge above capacity (Peng). For a fleet of trucks.",
+        Lanes,
     ),
 }
 

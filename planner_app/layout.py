@@ -45,7 +45,7 @@ def positions(network: Network) -> Floats:
         return network.xy
     size, columns = len(network.nodes), network.columns
     roads = csr_array((np.ones(len(columns.tail)), (columns.tail, columns.head)), (size, size))
-    neighbours = csr_array((roads + roads.T) > 0, dtype=np.float64)
+    neighbours = csr_array(roads + roads.T).sign()
     if known.sum() < 2 or _all_in_one_spot(network.xy[known]):
         return frozen(_diagram(neighbours), np.float64)
     return frozen(_fill_in(network.xy.copy(), neighbours), np.float64)

@@ -3,6 +3,7 @@
 import html
 import math
 import re
+from collections.abc import Iterable
 from datetime import date
 
 from roadworks.model import Calendar, Network, Scenario, Slot, When, Work
@@ -23,6 +24,11 @@ def markdown(text: str) -> str:
     # Streamlit turns :name: into an icon and -> into an arrow even when they are escaped.
     text = re.sub(r":(?=[\w/+-]+:)|(?<!\S)[-<>~](?=[-=>]+(?!\S))", rf"\g<0>{_WORD_JOINER}", text)
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", text).replace("\n", "  \n")
+
+
+def bullets(lines: Iterable[str]) -> str:
+    """Users' text as a Markdown list."""
+    return "\n".join(f"- {markdown(line)}" for line in lines)
 
 
 def chart_text(text: str) -> str:

@@ -1,3 +1,115 @@
+"""Step 4: the plan in a sentence, a Gantt chart and maps."""
+
+import html
+
 import streamlit as st
 
-st.title("Results")
+from planner_app import navigation, planning, summary, words
+from planner_app.charts.gantt import gantt
+from planner_app.charts.theme import CONFIG
+from planner_app.maps.periods import show_period_maps
+from planner_app.session import workspace
+from roadworks.model import Plan, Project, Scenario
+
+
+def show() -> None:
+    space = workspace()
+    with st.container():
+        planning.follow_planning()
+    project = space.project
+    if project.plan is None:
+        _show_no_plan(project)
+        return
+    plan, made_for = project.plan, space.scenario_of(project.plan)
+    with st.container():
+        if project.is_stale(plan):
+            _show_stale()
+    _show_summary(project, plan, made_for or project.scenario)
+    figure = gantt(plan, made_for, estimated=words.is_estimated(made_for or project.scenario))
+    st.plotly_chart(figure, theme=None, config=CONFIG, key="gantt", alt="Gantt chart of the plan")
+    _show_warnings(plan)
+    if made_for:
+        show_period_maps(made_for, plan)
+    else:
+        st.info("The maps need the input that this plan was made for. Optimise again to see them.")
+    _show_table(plan, made_for)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        navigation.next_step("city", "Plan for your own city")
+        navigation.link_to("works", "Change the works")
+        navigation.link_to("schedule", "Change the rules")
+
+
+def _show_no_plan(project: Project) -> None:
+    st.title("Results")
+    if project.scenario.works:
+        st.info("There is no plan yet. Set the periods and press Optimise.")
+        navigation.next_step("schedule", "Next: schedule the works")
+    else:
+        st.info("There is no plan yet, because there are no works to schedule.")
+        navigation.next_step("works", "Next: add works")
+
+
+def _show_stale() -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(
+            "**These results are out of date.** The input has changed since this plan was made.",
+            icon=":material/history:",
+        )
+        st.button(
+            "Optimise again",
+            type="primary",
+            on_click=planning.start_optimising,
+            disabled=planning.is_running() or not workspace().scenario.works,
+        )
+
+
+def _show_summary(project: Project, plan: Plan, scenario: Scenario) -> None:
+    estimated = words.is_estimated(scenario)
+    title = " · ".join(filter(None, ["Results", project.name, plan.name]))
+    sentence = summary.headline(plan, scenario.objective, estimated=estimated)
+    st.html(
+        f'<h1 class="eyebrow">{html.escape(title)}</h1>'
+        f'<p class="headline{" stale" * project.is_stale(plan)}">{html.escape(sentence)}</p>'
+    )
+    lines = [words.markdown(" ".join(summary.remarks(plan)))]
+    if estimated:
+        lines.append(f":orange-badge[Estimated trips] {words.ESTIMATED_DEMAND}")
+    st.markdown("  \n".join(lines))
+    if project.description:
+        st.caption(words.markdown(project.description))
+    if cut_off := summary.cut_off(plan, scenario.objective, estimated=estimated):
+        st.warning(words.markdown(cut_off), icon=":material/wrong_location:")
+    if plan.violations:
+        broken = words.bullets([violation.message for violation in plan.violations])
+        rules = words.count(len(plan.violations), "rule")
+        st.error(f"**This plan breaks {rules}.**\n\n{broken}", icon=":material/rule:")
+
+
+def _show_warnings(plan: Plan) -> None:
+    with st.container():
+        if plan.warnings:
+            title = words.count(len(plan.warnings), "warning")
+            with st.expander(title, len(plan.warnings) <= 2, icon=":material/warning:"):
+                st.markdown(words.bullets(plan.warnings))
+
+
+def _show_table(plan: Plan, scenario: Scenario | None) -> None:
+    works = {work.id: work for work in scenario.works} if scenario else {}
+    rows = []
+    for slot in plan.schedule:
+        work = works.get(slot.id)
+        asked = work.start if work else None
+        rows.append(
+            {
+                "Work": words.work_title(work) if work else slot.id,
+                "Planned": words.span(slot),
+                "Requested start": "" if asked is None else words.when(asked),
+                "Change": "fixed" if slot.fixed else "moved" if slot.moved else "",
+            }
+        )
+    with st.expander("The plan as a table", icon=":material/table:"):
+        st.dataframe(rows, hide_index=True)
+
+
+if __name__ == "__main__":
+    show()

@@ -1,3 +1,31 @@
+"""Step 2: say where the works are, what they close and for how long."""
+
 import streamlit as st
 
-st.title("Works")
+from planner_app import feedback, navigation
+from planner_app.panels.picker import show_picker
+from planner_app.panels.works_import import show_works_import
+from planner_app.panels.works_table import show_works_table
+from planner_app.session import workspace
+
+
+def show() -> None:
+    scenario = workspace().scenario
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title("Mark the road works", width="stretch")
+        navigation.next_step("schedule", "Next: the schedule", disabled=not scenario.works)
+    if not scenario.network.links:
+        st.info("This project has no roads yet.")
+        navigation.link_to("city", "Choose a city")
+        return
+    show_picker(scenario)
+    with st.container():
+        if scenario.works:
+            show_works_table(scenario)
+    title, icon = "Import a works table from Excel or CSV", ":material/upload_file:"
+    with st.expander(title, icon=icon), feedback.plain_errors():
+        show_works_import(scenario)
+
+
+if __name__ == "__main__":
+    show()

@@ -1,0 +1,31 @@
+"""The look that all charts share."""
+
+import plotly.graph_objects as go
+
+INK = "#1c2733"
+PRIMARY = "#0f5c8c"
+ORANGE = "#ee8329"
+RED = "#c9342b"
+SLATE = "#6b7785"
+GRID = "#e3e8ed"
+GHOST = {"color": "#edf0f4", "line": {"color": "#a3afbb", "width": 1}, "cornerradius": 3}
+"""The marker of what was asked for, beside what is planned."""
+
+CONFIG = {"displayModeBar": False}
+"""Show a figure with `st.plotly_chart(figure, theme=None, config=CONFIG)`."""
+
+
+def styled(figure: go.Figure, height: int) -> go.Figure:
+    figure.update_layout(
+        template="none",
+        height=height,
+        font={"family": '"Source Sans", "Segoe UI", Arial, sans-serif', "size": 14, "color": INK},
+        margin={"l": 8, "r": 8, "t": 30, "b": 8},
+        legend={"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"},
+        hoverlabel={"bgcolor": INK, "font": {"color": "white", "size": 14}, "namelength": -1},
+        paper_bgcolor="white",
+        plot_bgcolor="white",
+    )
+    figure.update_xaxes(automargin=True, fixedrange=True)
+    figure.update_yaxes(automargin=True, fixedrange=True, gridcolor=GRID, zerolinecolor=SLATE)
+    return figure

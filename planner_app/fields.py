@@ -1,0 +1,67 @@
+"""Input widgets that show a value of the project and write changes straight back to it.
+
+The project is the only store, so undo, a reload and a second tab all show in the widget, and a
+refused value snaps back beside its reason.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
+from operator import attrgetter
+from typing import Any
+
+import streamlit as st
+
+from planner_app.feedback import attempt, show_problems
+from planner_app.session import workspace
+from roadworks.model import Scenario
+
+_FIRST_DAY, _LAST_DAY = date(1900, 1, 1), date(2500, 12, 31)
+
+
+def field(
+    widget: Callable[..., Any], label: str, value: Any, save: Callable[[Any], None], **options: Any
+) -> None:
+    """Draw `widget`, such as `st.number_input`. Labels must differ within a page."""
+    key = f"field-{label}"
+
+    def changed() -> None:
+        with attempt(key):
+            save(st.session_state[key])
+
+    # Writing an unchanged value would wipe what the user is typing.
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    with st.container(gap="xsmall"):
+        widget(label, key=key, on_change=changed, **options)
+        show_problems(key)
+
+
+def optional_number(label: str, **options: Any) -> Any:
+    """A `widget` for a number that may be left empty."""
+    return st.number_input(label, value=None, **options)
+
+
+def date_input(label: str, value: date | None = None, **options: Any) -> Any:
+    """A `widget` for any day that a calendar can hold."""
+    return st.date_input(label, value, _FIRST_DAY, _LAST_DAY, format="YYYY-MM-DD", **options)
+
+
+def setting(widget: Callable[..., Any], label: str, path: str, **options: Any) -> None:
+    """A `field` for a part of the project, such as "scenario.rules.budget" or "search.seed"."""
+    value = attrgetter(path)(workspace().project)
+    if value is not None and isinstance(options.get("step"), float):
+        value = float(value)
+    field(widget, label, value, lambda new: put(path, new, f"set “{label}”"), **options)
+
+
+def put(path: str, value: Any, label: str) -> None:
+    """Change one part of the project, undoably."""
+    space = workspace()
+    space.change(_replaced(space.project, path.split("."), value), label)
+
+
+def _replaced(owner: Any, names: list[str], value: Any) -> Any:
+    name, *deeper = names
+    change = {name: _replaced(getattr(owner, name), deeper, value) if deeper else value}
+    return owner.replace(**change) if isinstance(owner, Scenario) else replace(owner, **change)

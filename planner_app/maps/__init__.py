@@ -1,0 +1,1 @@
+"""Maps of a network: data in, pydeck map out. Only `display` calls Streamlit."""

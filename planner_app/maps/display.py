@@ -1,0 +1,80 @@
+"""Maps on a page, with their legend and credit."""
+
+import html
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+
+from planner_app import startup, words
+from planner_app.maps.deck import MOST_LINKS, link_map
+from planner_app.maps.geometry import View, drawing
+from planner_app.maps.styles import Style
+from planner_app.session import workspace
+from roadworks.model import Network, Scenario, State, Work
+from roadworks.traffic.base import Assignment
+
+_WAIT = (
+    "Working out the traffic for the map. The first time after installing can take a minute, "
+    "while the solver is compiled for this computer."
+)
+
+
+def traffic_in(scenario: Scenario, state: State) -> tuple[Assignment, Assignment]:
+    """The traffic in a state, and in the same hour without works."""
+    with st.spinner(_WAIT, show_time=True):
+        evaluator = workspace().evaluator(scenario)
+        normal = evaluator.assignment(State(demand_factor=state.demand_factor))
+        return evaluator.assignment(state), normal
+
+
+def show_map(
+    network: Network,
+    style: Style,
+    view: View,
+    works: Sequence[Work] = (),
+    *,
+    key: str,
+    height: int = 520,
+    on_click: Callable[[int], None] | None = None,
+) -> None:
+    """`on_click` gets the position of each link that is clicked."""
+    chart, counter = f"map-{key}-{workspace().opening}", f"map-{key}-clicks"
+    clicks = st.session_state.get(counter, 0)
+
+    def clicked() -> None:
+        # The chart takes a second click on a link for an unselect, unless the layer is new.
+        st.session_state[counter] = clicks + 1
+        layers = st.session_state[chart]["selection"]["objects"]
+        for row in next(iter(layers.values()), []):
+            if on_click:
+                on_click(int(row["link"]))
+
+    basemap = not startup.options.offline
+    deck = link_map(network, style, view, works, basemap=basemap, layer_id=f"roads{clicks}")
+    st.pydeck_chart(
+        deck,
+        height=height,
+        key=chart,
+        on_select=clicked if on_click else "ignore",
+        selection_mode="single-object",
+        alt=f"Map of the streets. {style.title}",
+    )
+
+
+def show_legend(network: Network, style: Style, *, works: bool = False) -> None:
+    keys = [
+        f'<span><i style="background:{colour}"></i>{html.escape(label)}</span>'
+        for label, colour in style.legend
+    ]
+    if works:
+        keys.append('<span><i class="work"></i>road works</span>')
+    title = f"<b>{html.escape(style.title)}</b>" if style.title else ""
+    st.html(f'<div class="legend">{title}{"".join(keys)}</div>')
+    drawn = drawing(network)
+    notes = [workspace().project.credit.rstrip(". ")]
+    if drawn.street.sum() > MOST_LINKS:
+        notes.append(f"The map leaves out minor roads; the model has all {drawn.street.sum():,}")
+    if not drawn.geographic:
+        notes.append("A diagram: the source does not place these roads on the globe")
+    if text := ". ".join(filter(None, notes)):
+        st.caption(words.markdown(f"{text}."))

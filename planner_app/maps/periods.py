@@ -1,0 +1,117 @@
+"""The traffic maps of a plan, period by period."""
+
+import streamlit as st
+
+from planner_app import feedback, words
+from planner_app.maps.display import show_legend, show_map, traffic_in
+from planner_app.maps.geometry import fit
+from planner_app.maps.styles import Style, change_style, load_style
+from planner_app.session import workspace
+from roadworks.model import Plan, Scenario
+from roadworks.model.errors import some
+from roadworks.schedule import period_state
+
+COLOURINGS = {"Change from normal": change_style, "Traffic load": load_style}
+_LAYOUTS = ("One at a time", "Side by side")
+_MOST_MAPS = 6
+_MAPS_IN_A_ROW = 3
+_SURROUNDINGS_KM = 1.5
+
+
+@st.fragment
+def show_period_maps(scenario: Scenario, plan: Plan) -> None:
+    with feedback.plain_errors():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.header(f"Traffic by {words.period_noun(scenario.calendar)}", width="stretch")
+            colouring = _choice("Colours", tuple(COLOURINGS))
+            layout = _choice("Layout", _LAYOUTS)
+        show = _one_at_a_time if layout == _LAYOUTS[0] else _side_by_side
+        if style := show(scenario, plan, colouring):
+            show_legend(scenario.network, style, works=True)
+
+
+def show_period_map(
+    scenario: Scenario, plan: Plan, period: int, colouring: str, *, key: str, size: tuple[int, int]
+) -> Style:
+    """One map, without its legend. `size` is its likely width, and its height, in pixels."""
+    network, state = scenario.network, period_state(scenario, plan, period)
+    style = COLOURINGS[colouring](network, state, *traffic_in(scenario, state))
+    every_link = [network.link_index[link] for work in scenario.works for link in work.links]
+    view = fit(network, *size, every_link, _SURROUNDINGS_KM)
+    works = [scenario.work(work_id) for work_id in plan.periods[period - 1].works]
+    show_map(network, style, view, works, key=key, height=size[1])
+    return style
+
+
+def _choice(label: str, options: tuple[str, ...]) -> str:
+    chosen = st.segmented_control(
+        label,
+        options,
+        default=options[0],
+        required=True,
+        key=f"maps-{label}",
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+    return chosen or options[0]
+
+
+def _by_delay(plan: Plan) -> list[int]:
+    return [result.period for result in sorted(plan.periods, key=lambda r: -abs(r.delay))]
+
+
+def _key(name: str, plan: Plan) -> str:
+    return f"{name}-{workspace().opening}-{len(plan.periods)}"
+
+
+def _one_at_a_time(scenario: Scenario, plan: Plan, colouring: str) -> Style:
+    period = _by_delay(plan)[0]
+    if len(plan.periods) > 1:
+        period = st.select_slider(
+            "Period to show",
+            range(1, len(plan.periods) + 1),
+            period,
+            format_func=lambda number: words.period_name(scenario.calendar, number),
+            key=_key("period", plan),
+            label_visibility="collapsed",
+        )
+    beside, picture = st.columns([1, 3])
+    with beside:
+        _describe(scenario, plan, period)
+        works = [scenario.work(work_id) for work_id in plan.periods[period - 1].works]
+        lines = [f"{words.markdown(words.work_title(w))} :gray[({w.closure})]" for w in works]
+        with st.container(height=480 if len(works) > 8 else "content", border=False):
+            st.markdown("\n".join(f"- {line}" for line in lines) or "No works.")
+    with picture:
+        return show_period_map(scenario, plan, period, colouring, key="period", size=(700, 580))
+
+
+def _side_by_side(scenario: Scenario, plan: Plan, colouring: str) -> Style | None:
+    periods = st.multiselect(
+        "Periods to show",
+        range(1, len(plan.periods) + 1),
+        sorted(_by_delay(plan)[:_MAPS_IN_A_ROW]),
+        format_func=lambda number: words.period_name(scenario.calendar, number),
+        max_selections=_MOST_MAPS,
+        key=_key("periods", plan),
+        label_visibility="collapsed",
+    )
+    style, across = None, 2 if len(periods) in (2, 4) else min(len(periods), _MAPS_IN_A_ROW)
+    for place, period in enumerate(sorted(periods)):
+        if place % across == 0:
+            columns = st.columns(across)
+        with columns[place % across]:
+            _describe(scenario, plan, period)
+            size = 930 // across, 480
+            style = show_period_map(scenario, plan, period, colouring, key=f"{place}", size=size)
+            st.caption(words.markdown(some(plan.periods[period - 1].works, 8) or "No works"))
+    return style
+
+
+def _describe(scenario: Scenario, plan: Plan, period: int) -> None:
+    estimated, result = words.is_estimated(scenario), plan.periods[period - 1]
+    delay = words.vehicle_hours(result.delay, estimated)
+    st.markdown(
+        f"**{words.period_name(scenario.calendar, period)}**  \n"
+        f"{'Estimated delay' if estimated else 'Delay'}: {delay}"
+    )

@@ -1,0 +1,148 @@
+"""The colour, width and tooltip of each link.
+
+Each scale runs from light to dark, and more against less is orange against blue, so that they
+can be read with any kind of colour blindness.
+"""
+
+import math
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner_app import words
+from planner_app.charts.theme import INK
+from planner_app.maps.geometry import drawing
+from roadworks.model import Network, State
+from roadworks.model.arrays import Floats, Ints
+from roadworks.traffic.base import Assignment
+
+QUIET = "#c3ccd5"
+PICKED = "#0b7fd1"
+_WARM = ("#a9bccb", "#f5c04a", "#ee8329", "#c9342b", "#6b0f3a")
+_DIVERGING = ("#1a5fa8", "#7db8e0", QUIET, "#f5a94a", "#c2410c")
+_LOAD_STEPS = (0.5, 0.7, 0.9, 1.0)
+_LOAD_LABELS = ("under 50%", "50–70%", "70–90%", "90–100%", "over 100%")
+
+
+@dataclass(frozen=True)
+class Style:
+    """Arrays follow the network's links."""
+
+    title: str
+    legend: tuple[tuple[str, str], ...]
+    """The label and colour of each class."""
+    classes: Ints
+    widths: Floats
+    """Pixels."""
+    importance: Floats
+    """The higher, the later a link is drawn, and the later it is left out of a crowded map."""
+    detail: Callable[[int], str]
+    """The tooltip's line for a link."""
+
+
+def has_capacities(network: Network) -> bool:
+    """Some models set every capacity to 1 and put the real one into `b`."""
+    capacity = network.columns.capacity[drawing(network).street]
+    return not np.isin(capacity, (0, 1)).all()
+
+
+def load_style(network: Network, state: State, traffic: Assignment, normal: Assignment) -> Style:
+    """How full each road is. `normal` sets the scale, so that periods can be compared."""
+    flow, capacity, busy = traffic.flow, state.capacity(network), _busy_flow(network, normal)
+    load = np.divide(flow, capacity, out=np.zeros(len(flow)), where=capacity > 0)
+    if by_capacity := has_capacities(network):
+        title, labels = "Traffic as a share of capacity", _LOAD_LABELS
+        classes = np.searchsorted(_LOAD_STEPS, load)
+    else:
+        steps = [_round_number(busy / 4) * multiple for multiple in (1, 2, 3, 4)]
+        a, b, c, d = (words.rounded(step) for step in steps)
+        title = "Vehicles an hour"
+        labels = (f"under {a}", f"{a}–{b}", f"{b}–{c}", f"{c}–{d}", f"over {d}")
+        classes = np.searchsorted(steps, flow)
+
+    def detail(link: int) -> str:
+        share = f", {load[link]:.0%} of capacity" if by_capacity else ""
+        return f"{words.rounded(flow[link])} vehicles an hour{share}"
+
+    widths = 1.2 + 3.3 * np.minimum(flow / busy, 1.3)
+    style = Style(title, _legend(labels, _WARM), classes, widths, classes + flow / busy, detail)
+    return _with_closed(style, capacity)
+
+
+def change_style(network: Network, state: State, traffic: Assignment, normal: Assignment) -> Style:
+    """Where the traffic goes, against the same hour without works."""
+    change, busy = traffic.flow - normal.flow, _busy_flow(network, normal)
+    small, large = _round_number(busy / 40), _round_number(busy / 6)
+    a, b = words.rounded(small), words.rounded(large)
+    labels = (
+        f"over {b} fewer",
+        f"{a}–{b} fewer",
+        "about the same",
+        f"{a}–{b} more",
+        f"over {b} more",
+    )
+    classes = np.searchsorted((-large, -small, small, large), change)
+    noticed = np.abs(change) >= small
+    usual = np.minimum(normal.flow / busy, 1)
+
+    def detail(link: int) -> str:
+        now, before = words.rounded(traffic.flow[link]), words.rounded(normal.flow[link])
+        return f"{now} vehicles an hour, normally {before}"
+
+    style = Style(
+        "Vehicles an hour, against normal",
+        _legend(labels, _DIVERGING),
+        classes,
+        np.where(noticed, 2.5 + 2.5 * np.minimum(np.abs(change) / large / 2, 1), 1.1 + usual),
+        usual + noticed * (2 + np.abs(change) / busy),
+        detail,
+    )
+    return _with_closed(style, state.capacity(network))
+
+
+def picking_style(network: Network, picked: Collection[int], near: Sequence[int] = ()) -> Style:
+    """Plain streets with some picked out. A crowded map keeps those around the links `near`."""
+    drawn = drawing(network)
+    classes = np.where(drawn.main, 1, 0)
+    classes[list(picked)] = 2
+    importance = classes.astype(np.float64)
+    if len(near):
+        away = np.linalg.norm(drawn.middles - drawn.middles[list(near)].mean(axis=0), axis=1)
+        importance += 1.5 * (1 - away.argsort().argsort() / len(away)) ** 4
+    importance[list(picked)] = 9
+
+    def detail(link: int) -> str:
+        lanes, speed = network.links[link].lanes, network.links[link].speed_kmh
+        facts = [lanes and words.count(lanes, "lane"), speed and f"{speed:.0f} km/h"]
+        return ", ".join(fact for fact in facts if fact)
+
+    legend = _legend(("street", "main road", "picked"), ("#b4bfca", "#8494a4", PICKED))
+    return Style("", legend, classes, np.array([2.5, 3.5, 6.0])[classes], importance, detail)
+
+
+def _with_closed(style: Style, capacity: Floats) -> Style:
+    closed = capacity <= 0
+    return Style(
+        style.title,
+        (*style.legend, ("closed", INK)),
+        np.where(closed, len(style.legend), style.classes),
+        np.where(closed, 3.0, style.widths),
+        style.importance,
+        lambda link: "Closed" if closed[link] else style.detail(link),
+    )
+
+
+def _legend(labels: Sequence[str], colours: Sequence[str]) -> tuple[tuple[str, str], ...]:
+    return tuple(zip(labels, colours, strict=True))
+
+
+def _busy_flow(network: Network, normal: Assignment) -> float:
+    flows = normal.flow[drawing(network).street & (normal.flow > 0)]
+    return float(np.percentile(flows, 95)) if len(flows) else 1.0
+
+
+def _round_number(value: float) -> float:
+    """The nearest of 1, 2, 5, 10, 20 and so on."""
+    unit = 10.0 ** math.floor(math.log10(value))
+    return min((unit * m for m in (1, 2, 5, 10)), key=lambda n: abs(math.log(n / value)))

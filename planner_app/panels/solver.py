@@ -1,0 +1,75 @@
+"""The folded settings of the traffic model and the search."""
+
+from typing import Any
+
+import streamlit as st
+
+from planner_app.fields import optional_number, setting
+from roadworks.model import Scenario
+from roadworks.traffic import MODELS
+
+# The field of `TrafficSettings`, its label, the models that read it, and the widget's options.
+_MODEL_OPTIONS: list[tuple[str, str, tuple[str, ...], dict[str, Any]]] = [
+    ("so_share", "Share of vehicles routed centrally, 0 to 1", ("mixed",), {"step": 0.05}),
+    ("drivers", "Drivers to simulate", ("agents",), {"step": 100}),
+    ("driver_orders", "Orders of drivers to average", ("agents",), {"step": 1}),
+    (
+        "floor_speed",
+        "Speed on a full road, as a share of its top speed",
+        ("agents", "single-pair"),
+        {"step": 0.05},
+    ),
+    (
+        "overflow_penalty",
+        "Charge for a vehicle above capacity, in link times",
+        ("lanes",),
+        {"step": 100.0, "format": "%g"},
+    ),
+    (
+        "gap",
+        "Accuracy (relative gap)",
+        ("ue", "so", "mixed"),
+        {
+            "step": 1e-8,
+            "format": "%.1e",
+            "help": "Smaller is slower. Above 1e-6, delays are rough.",
+        },
+    ),
+]
+
+
+def show_solver_settings(scenario: Scenario) -> None:
+    with st.expander("Traffic model", icon=":material/traffic:"):
+        _model(scenario)
+    with st.expander("Time limit and seed", icon=":material/timer:"):
+        setting(
+            optional_number,
+            "Time limit, in seconds",
+            "search.time_limit",
+            step=10.0,
+            format="%g",
+            placeholder="Until the optimizer is done",
+        )
+        hint = "The same input and seed give the same plan, unless the clock stops the search."
+        setting(st.number_input, "Seed", "search.seed", min_value=0, help=hint)
+
+
+def _model(scenario: Scenario) -> None:
+    setting(
+        st.radio,
+        "How drivers choose their routes",
+        "scenario.traffic.model",
+        options=list(MODELS),
+        format_func=lambda name: MODELS[name].title,
+        captions=[model.summary for model in MODELS.values()],
+    )
+    for name, label, models, options in _MODEL_OPTIONS:
+        if scenario.traffic.model in models:
+            setting(st.number_input, label, f"scenario.traffic.{name}", **options)
+    setting(
+        st.number_input,
+        "Minutes charged for each trip that is cut off",
+        "scenario.objective.stranded_minutes",
+        step=5.0,
+        format="%g",
+    )

@@ -1,0 +1,85 @@
+"""Optimising in the background, as any page offers it."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from planner_app import feedback, words
+from planner_app.session import workspace
+from roadworks.model import ImpossibleError, Monitor, NotFoundError, Plan, Scenario
+from roadworks.schedule import evaluate, optimise
+
+JOB = "plan"
+_PREPARING = "Preparing. The first run after installing can take a minute, to compile the solver."
+
+
+def start_optimising() -> None:
+    space = workspace()
+    scenario, search = space.scenario, space.project.search
+
+    def work(monitor: Monitor) -> Plan:
+        plan = optimise(scenario, search, evaluator=space.evaluator(scenario), monitor=monitor)
+        return replace(plan, name="Optimised")
+
+    space.start(JOB, _PREPARING, work, lambda plan: space.keep_plan(plan, "optimise"))
+
+
+def start_scoring() -> None:
+    """Score the requested starts as they are."""
+    space = workspace()
+    scenario = space.scenario
+
+    def work(monitor: Monitor) -> Plan:
+        plan = evaluate(scenario, evaluator=space.evaluator(scenario), monitor=monitor)
+        return replace(plan, name="As requested")
+
+    space.start(JOB, _PREPARING, work, lambda plan: space.keep_plan(plan, "score the requests"))
+
+
+def is_running() -> bool:
+    job = workspace().jobs.get(JOB)
+    return bool(job and job.running)
+
+
+def follow_planning() -> bool:
+    """Show the search's progress, or why it failed. True on the run that brings a new plan."""
+    scenario = workspace().scenario
+    job = feedback.follow(JOB, lambda best: _describe_best(scenario, best))
+    if job is None:
+        return False
+    if isinstance(job.error, ImpossibleError):
+        _show_conflict(job.error, scenario)
+    elif job.abandoned or (job.stopping and isinstance(job.error, NotFoundError)):
+        st.info("Stopped before there was a schedule to show. Nothing has changed.")
+    elif job.error:
+        feedback.show_error(job.error)
+    return job.error is None
+
+
+def _describe_best(scenario: Scenario, best: float) -> str:
+    estimated = words.is_estimated(scenario)
+    what = {"total": "of delay", "worst": "in the worst period", "blend": "of blended delay"}
+    figure = f"{words.vehicle_hours(best, estimated)} {what[scenario.objective.kind]}"
+    return f"{figure} (estimated trips)" if estimated else figure
+
+
+def _show_conflict(error: ImpossibleError, scenario: Scenario) -> None:
+    rules = words.bullets(error.conflict)
+    st.error(
+        f"**No schedule can meet these rules together.** Relax one of them:\n\n{rules}",
+        icon=":material/block:",
+    )
+    if error.fewest_periods:
+        length = words.count(error.fewest_periods, words.period_noun(scenario.calendar))
+        st.button(
+            f"Use {length}, the fewest that fit, and optimise",
+            icon=":material/date_range:",
+            on_click=_lengthen,
+            args=(error.fewest_periods, length),
+        )
+
+
+def _lengthen(periods: int, length: str) -> None:
+    with feedback.attempt():
+        workspace().edit(workspace().scenario.replace(periods=periods), f"use {length}")
+        start_optimising()

@@ -1,0 +1,124 @@
+"""A plan in words. Pure functions of plain text, shared by the pages and the report."""
+
+from planner_app import words
+from roadworks.model import Objective, Plan, Slot
+
+WORTHWHILE_SHARE = 0.01
+"""A saving below this share of the baseline is no reason to move a work."""
+
+_STOPPED = {
+    "user": "You stopped the search early",
+    "time_limit": "The search reached its time limit",
+    "max_solves": "The search reached its limit on traffic solves",
+}
+
+
+def headline(plan: Plan, objective: Objective, *, estimated: bool = False) -> str:
+    """One sentence: the delay, the part that no schedule is to blame for, and the saving."""
+    if not plan.schedule:
+        return "There are no works in this plan, so it causes no delay."
+    clauses = [_delay(plan, estimated), _against_baseline(plan, objective, estimated)]
+    return f"This plan {'; '.join(filter(None, clauses))}."
+
+
+def _delay(plan: Plan, estimated: bool) -> str:
+    total, alone = plan.total_delay, plan.alone_delay
+    size = ("an estimated " if estimated else "") + words.vehicle_hours(abs(total), estimated)
+    figure = words.hours(abs(alone), estimated)
+    if _is_nothing(total):
+        if _is_nothing(alone):
+            return "causes no measurable delay"
+        opening = "causes no measurable delay"
+    else:
+        opening = f"causes {size} of delay" if total > 0 else f"shortens journeys by {size}"
+    if words.hours(total, estimated) == words.hours(alone, estimated):
+        part = "all of which the works would cause" if total > 0 else "as the works would"
+        return f"{opening}, {part} even one at a time"
+    if _is_nothing(alone):
+        return f"{opening}, though one at a time the works would cause no delay"
+    if 0 < alone < total:
+        return f"{opening}, {figure} of which the works would cause even one at a time"
+    effect = "cause" if alone > 0 else "shorten journeys by"
+    unit = f" vehicle-hours{' of delay' * (alone > 0)}" if total <= 0 or _is_nothing(total) else ""
+    return f"{opening}, where one at a time the works would {effect} {figure}{unit}"
+
+
+def _against_baseline(plan: Plan, objective: Objective, estimated: bool) -> str:
+    if plan.baseline is None:
+        return ""
+    is_requested = plan.baseline.kind == "requested"
+    other = "the requested starts" if is_requested else "doing the works in the listed order"
+    if not plan.optimizer and _starts(plan.schedule) == _starts(plan.baseline.schedule):
+        return "it keeps the requested starts" if is_requested else "it keeps the listed order"
+    before = plan.baseline.period_delays
+    in_total = _saving(sum(before), plan.total_delay, estimated)
+    in_worst = _saving(max(before), plan.worst_delay, estimated)
+    if objective.worst_weight and in_worst:
+        rest = f" and {in_total} in total" if in_total else ""
+        return f"against {other} it {in_worst} in the worst period{rest}"
+    if in_total:
+        return f"it {in_total} against {other}"
+    return f"it brings no worthwhile change against {other}"
+
+
+def _saving(before: float, after: float, estimated: bool) -> str:
+    """As in "saves 40 vehicle-hours (25%)"; empty where the difference is not worthwhile."""
+    saved = before - after
+    if _is_nothing(saved) or abs(saved) < WORTHWHILE_SHARE * abs(before):
+        return ""
+    # A share of a delay that is negative, or turns negative, would mislead.
+    has_share = before > 0 and after >= 0 and not _is_nothing(before)
+    share = f" ({words.percent(abs(saved) / before)})" if has_share else ""
+    return f"{'saves' if saved > 0 else 'adds'} {words.vehicle_hours(abs(saved), estimated)}{share}"
+
+
+def _starts(slots: tuple[Slot, ...]) -> dict[str, object]:
+    return {slot.id: slot.start_date or slot.start for slot in slots}
+
+
+def _is_nothing(vehicle_minutes: float) -> bool:
+    return words.hours(vehicle_minutes) == "0"
+
+
+def certainty(plan: Plan) -> str:
+    """How far the plan can be trusted to be the best."""
+    if not plan.optimizer:
+        return "These dates were scored as given, not optimised."
+    if plan.proven_optimal:
+        return "It is proven that no schedule within the rules does better."
+    if plan.stopped_by in _STOPPED:
+        return f"{_STOPPED[plan.stopped_by]}, so a better plan may exist."
+    return "It is the best plan that the search found, but not proven to be the best."
+
+
+def cut_off(plan: Plan, objective: Objective, *, estimated: bool = False) -> str:
+    """What the trips that lose their route add to the delay; empty if there are none."""
+    trips = sum(period.unserved_trips for period in plan.periods)
+    if not trips:
+        return ""
+    penalty = sum(period.penalty for period in plan.periods)
+    figure = words.rounded(trips, 2 if estimated else 3)
+    return (
+        f"The works cut off {figure} {'trip' if figure == '1' else 'trips'} altogether. "
+        f"At {words.count(objective.stranded_minutes, 'minute')} each they make up "
+        f"{words.vehicle_hours(penalty, estimated)} of the delay; for the trips that still have "
+        f"a route it is {words.vehicle_hours(plan.total_delay - penalty, estimated)}."
+    )
+
+
+def remarks(plan: Plan) -> list[str]:
+    """What a reader needs besides the headline to take the plan rightly."""
+    found = [certainty(plan)]
+    if moved := sum(slot.moved for slot in plan.schedule):
+        found.append(f"It moves {moved} of {words.count(len(plan.schedule), 'work')}.")
+    if plan.baseline is None and plan.optimizer and plan.schedule:
+        found.append(
+            "No saving is quoted, because neither the requested starts nor the listed order "
+            "keep the rules."
+        )
+    if plan.total_delay < 0 and not _is_nothing(plan.total_delay):
+        found.append(
+            "Journeys can get shorter when a finished work adds capacity, or when a closure "
+            "steers drivers off a short cut that slows everyone (Braess's paradox)."
+        )
+    return found

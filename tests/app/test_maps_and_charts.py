@@ -1,0 +1,142 @@
+import json
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pytest
+from scipy.spatial.distance import pdist
+
+from planner_app.charts.gantt import gantt
+from planner_app.layout import positions
+from planner_app.maps import deck
+from planner_app.maps.area import area_map, parse_area
+from planner_app.maps.geometry import drawing, fit
+from planner_app.maps.styles import change_style, load_style, picking_style
+from roadworks import api
+from roadworks.model import Calendar, InputError, Network, State, Work, state_of
+from tests.app_cases import town
+from tests.support import network_of
+
+
+def styled(style_of, scenario, active=("W1",)):
+    state = state_of(scenario.network, map(scenario.work, active))
+    return style_of(scenario.network, state, api.assign(scenario, active), api.assign(scenario))
+
+
+def labels(style):
+    return [style.legend[number][0] for number in style.classes]
+
+
+def spec(network, style, works=(), **options):
+    view = fit(network, 600, 400)
+    return json.loads(deck.link_map(network, style, view, works, **options).to_json())
+
+
+def test_load_and_change_show_the_flows_worked_out_by_hand():
+    scenario = town().scenario
+    load, change = styled(load_style, scenario), styled(change_style, scenario)
+    assert labels(load)[::2] == ["closed", "50–70%", "under 50%"]
+    assert load.detail(2) == "550 vehicles an hour, 55% of capacity"
+    assert labels(change)[1:3] == ["about the same", "over 100 more"]
+    assert change.detail(4) == "350 vehicles an hour, normally 100"
+
+
+def test_a_capacity_of_one_everywhere_is_not_shown_as_a_load():
+    scenario = town().scenario
+    links = [replace(link, capacity=1, b=link.b / 1000) for link in scenario.network.links]
+    scenario = scenario.replace(network=replace(scenario.network, links=links))
+    style = load_style(scenario.network, State(), api.assign(scenario), api.assign(scenario))
+    assert style.detail(0) == "500 vehicles an hour"
+    assert "%" not in str(style.legend)
+
+
+def test_only_a_real_place_gets_a_basemap_and_only_when_asked():
+    diagram = town().scenario.network
+    nodes = [replace(node, x=25 + node.x / 1e5, y=60) for node in diagram.nodes]
+    real = Network(nodes, [replace(link, shape=()) for link in diagram.links], "geographic")
+    for network, basemap, expected in [(real, True, 1), (real, False, 0), (diagram, True, 0)]:
+        assert (
+            "carto" in str(spec(network, picking_style(network, ()), basemap=basemap))
+        ) == expected
+    assert len({str(path) for path in drawing(real).paths}) == 6, "parallel links lie apart"
+
+
+def test_a_crowded_map_keeps_the_works_and_the_busiest_roads(monkeypatch):
+    monkeypatch.setattr(deck, "MOST_LINKS", 2)
+    scenario = town().scenario
+    shown = deck.shown_links(scenario.network, styled(load_style, scenario), scenario.works[:1])
+    assert sorted(shown) == [0, 2]
+
+
+def test_names_cannot_become_deck_gl_code():
+    network = network_of((1, 2, 1, 1, {"name": "@@=1+1"}))
+    text = json.dumps(spec(network, picking_style(network, ()), [Work("@@#x", ("1",))]))
+    assert '"@@=1+1' not in text
+    assert '"@@#x' not in text
+    assert "@@=1+1" in text
+
+
+@pytest.mark.parametrize("side", [1, 4, 20])
+def test_a_network_without_coordinates_gets_distinct_positions(side):
+    rows = [
+        ((x, y), (x + dx, y + 1 - dx), 1, 1)
+        for x in range(side)
+        for y in range(side)
+        for dx in (0, 1)
+    ]
+    network = network_of(*rows, ("island", "far", 1, 1))
+    xy = positions(network)
+    lengths = np.linalg.norm(xy[network.columns.tail] - xy[network.columns.head], axis=1)
+    assert pdist(xy).min() > 0
+    assert lengths.max() < 3 * np.median(lengths)
+
+
+def test_known_positions_stay_and_missing_ones_are_filled_in():
+    network = network_of((1, 2, 1, 1), (2, 3, 1, 1), (4, 5, 1, 1))
+    one, two, *rest = network.nodes
+    xy = positions(replace(network, nodes=(replace(one, x=0, y=0), replace(two, x=8, y=0), *rest)))
+    assert xy[:2].tolist() == [[0, 0], [8, 0]]
+    assert np.linalg.norm(xy[2] - xy[1]) < 2
+    assert pdist(xy).min() > 0
+
+
+def bars(figure, name):
+    return [trace for trace in figure.data if trace.name == name]
+
+
+def test_the_gantt_chart_shows_plan_requests_and_delays():
+    scenario = town().scenario
+    figure = gantt(api.evaluate(scenario, {"W1": 1, "W2": 2}), scenario)
+    ghost, before = bars(figure, "As requested")
+    assert bars(figure, "Planned")[0].base == (0, 1)
+    assert (ghost.y, ghost.base) == ((1,), (0,))
+    assert bars(figure, "Delay")[0].y == pytest.approx((37.5, 22.5))
+    assert before.y == pytest.approx((120, 0))
+
+
+def test_dated_bars_start_on_their_day_and_names_stay_text():
+    work = Work("A", ("N",), name="<b>x</b>", start=date(2027, 5, 12), end=date(2027, 5, 18))
+    scenario = town(calendar=Calendar(date(2027, 5, 3), date(2027, 5, 30)), works=[work]).scenario
+    plan = api.evaluate(scenario)
+    figure = gantt(plan, scenario)
+    (bar,) = bars(figure, "Planned")
+    assert (*bar.base, *bar.x) == pytest.approx((9 / 7, 1))
+    assert figure.layout.yaxis.ticktext == ("A · &lt;b&gt;x&lt;/b&gt;",)
+    assert gantt(plan, None).layout.yaxis.ticktext == ("A",)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["60.0, 25.0", "60,0; 25,0", "60 25", "https://www.openstreetmap.org/#map=14/60.0/25.0"],
+)
+def test_an_area_is_a_square_round_its_centre(text):
+    box = parse_area(text, 11.12)
+    assert box == pytest.approx((24.9, 59.95, 25.1, 60.05))
+    view = area_map(box, 260).initial_view_state
+    assert (view.longitude, view.latitude) == pytest.approx((25, 60))
+
+
+@pytest.mark.parametrize("text", ["Helsinki", "1, 2, 3", "95, 25", "25, 60, 24, 61"])
+def test_what_is_no_area_is_refused(text):
+    with pytest.raises(InputError):
+        parse_area(text, 3)

@@ -80,8 +80,9 @@ def period_state(scenario: Scenario, plan: Plan, period: int) -> State:
         if request.work.id in starts
     ]
     movable = [(work, span) for work, span in spans if not book.requests[work].is_background(span)]
-    spells = [spell for spell in timeline.spells if spell.period == period]
-    stretches = stretcher.stretches(spans, spells) or stretcher.overhang(movable)
+    stretches = stretcher.stretches(spans, timeline.spells_in(period)) or stretcher.overhang(
+        movable
+    )
     busiest = max(
         (stretch for stretch in stretches if stretch.period == period),
         key=lambda s: (s.situation.active.bit_count(), s.situation.demand_factor, s.hours),

@@ -94,6 +94,9 @@ class Timeline:
         """Those of the horizon."""
         return tuple(self.spells_of(self.horizon))
 
+    def spells_in(self, period: int) -> list[Spell]:
+        return [spell for spell in self.spells if spell.period == period]
+
     def spells_of(self, span: Span) -> Iterator[Spell]:
         start, kind = span.start, None
         for tick in range(span.start, span.stop + 1):

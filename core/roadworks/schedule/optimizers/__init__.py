@@ -1,13 +1,15 @@
 """The optimizers. To add one, write its file and list it here."""
 
-from roadworks.schedule.optimizers import anneal, ants, genetic, greedy, tabu
+from roadworks.schedule.optimizers import anneal, ants, exact, genetic, greedy, milp, tabu
 from roadworks.schedule.optimizers.base import Optimizer
 
 OPTIMIZERS: dict[str, Optimizer] = {
     "auto": anneal.OPTIMIZER,
+    "exact": exact.OPTIMIZER,
     "greedy": greedy.OPTIMIZER,
     "anneal": anneal.OPTIMIZER,
     "genetic": genetic.OPTIMIZER,
     "tabu": tabu.OPTIMIZER,
     "ants": ants.OPTIMIZER,
+    "milp": milp.OPTIMIZER,
 }

@@ -20,7 +20,6 @@ def search(run: Run) -> None:
     order = np.argsort(-weights, kind="stable").tolist()
 
     def pick(unit: int, free: Ints, placed: list[int]) -> int:
-        run.report(fraction=1 - placed.count(UNPLACED) / len(placed))
         return _best_option(run, tuple(placed), unit, free, weights)
 
     problem.build(order, pick)

@@ -47,9 +47,12 @@ export class Board {
       this.needsFit ||= !answered && isElsewhere(this.#geometry, data.geometry);
       this.#geometry = data.geometry;
     }
-    this.needsFit ||= data.fits > this.#fits;
+    if (data.fits > this.#fits || !this.toolName) {
+      this.needsFit = true;
+      this.anchor = null;
+      this.toolName = this.editing && !this.#geometry.links.id.length ? "road" : "select";
+    }
     this.#fits = data.fits;
-    this.toolName ??= this.editing && !this.#geometry.links.id.length ? "road" : "select";
     if (data.notice && data.notice.number !== this.#notice) {
       this.#notice = data.notice.number;
       this.tell(data.notice.text);

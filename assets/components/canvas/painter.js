@@ -1,7 +1,7 @@
 // Draws on one canvas element, in CSS pixels. The less there is in view, the more detail.
 
 import { CONNECTOR, MAJOR, MINOR } from "./roadmap.js";
-import { holds, overlaps, pointAlong } from "./shapes.js";
+import { distance, holds, overlaps, pointAlong } from "./shapes.js";
 
 const INK = "#1f2937";
 const ROAD = { [CONNECTOR]: "#cbd2db", [MINOR]: "#94a0b0", [MAJOR]: "#5b6879" };
@@ -54,9 +54,9 @@ export class Painter {
       }
       this.#arrows(works, WORKS);
       this.#arrows(picked, PICKED);
-      this.#streetNames(plain);
     }
     this.#junctions(junctions, withJunctions && width > 1.1, width > 3.3);
+    if (width > 1.15) this.#streetNames(links);
   }
 
   /** Each direction of a two-way road lies on its right-hand side. */
@@ -156,12 +156,13 @@ export class Painter {
     const { pen, view } = this;
     const written = [];
     Object.assign(pen, { font: `13px ${FONT}`, fillStyle: INK, strokeStyle: "#fffd", lineWidth: 3 });
-    for (const { name, line } of links.filter((link) => link.name)) {
-      const { point, angle, length } = pointAlong(line, 0.5);
-      if (length * view.scale < name.length * 6 + 24) continue;
+    const named = links.filter((link) => link.name);
+    const spots = named.map(({ name, line }) => ({ name, ...pointAlong(line, 0.5) }));
+    for (const { name, point, angle, length } of spots.sort((a, b) => b.length - a.length)) {
+      if (length * view.scale < 45) break;
       const crowds = (other) =>
-        Math.hypot(other.point[0] - point[0], other.point[1] - point[1]) * view.scale <
-        (other.name === name ? 420 : 60);
+        distance(other.point, point) * view.scale <
+        (other.name === name ? 420 : 3.2 * (name.length + other.name.length) + 10);
       if (written.some(crowds)) continue;
       written.push({ name, point });
       const upright = Math.cos(angle - 0.01) < 0 ? angle + Math.PI : angle;

@@ -2,6 +2,7 @@
 // tool, and paints. Users' text reaches the page only through `textContent` and `fillText`.
 
 import { DANGER, HOVER, Painter } from "./painter.js";
+import { touches } from "./roadmap.js";
 import { distance } from "./shapes.js";
 
 const CLICK_SLOP_PX = 5;
@@ -208,7 +209,7 @@ export class Surface {
   }
 
   #showTooltip() {
-    const text = this.board.target && !this.#press ? describe(this.board.target) : "";
+    const text = this.board.target && !this.#press ? describe(this.board.map, this.board.target) : "";
     const tip = Object.assign(this.#part("tip"), { textContent: text, hidden: !text });
     if (!text) return;
     const [x, y] = this.#pointer;
@@ -238,8 +239,12 @@ export class Surface {
   }
 }
 
-function describe({ junction, link, splits }) {
-  if (junction?.id) return `Junction ${junction.id}${junction.zone ? `\nZone ${junction.zone}` : ""}`;
+function describe(map, { junction, link, splits }) {
+  if (junction?.id) {
+    const streets = new Set(map.links.filter((each) => touches(each, junction)).map((each) => each.name));
+    const zone = junction.zone && `Zone ${junction.zone}`;
+    return [...streets, `Junction ${junction.id}`, zone].filter(Boolean).join("\n");
+  }
   const road = link ?? splits;
   if (!road) return "";
   const ends = road.from.id && road.to.id ? `${road.from.id} → ${road.to.id}` : "";

@@ -43,6 +43,6 @@ def trips_without_route(scenario: Scenario) -> float:
     part = connected_components(graph, connection="strong")[1] if count else source
     served = (starts == ends) | (part[source[starts]] == part[ends])
     for start in np.unique(starts[~served]):
-        reached = breadth_first_order(graph, source[start], return_predecessors=False)
+        reached = breadth_first_order(graph, int(source[start]), return_predecessors=False)
         served[starts == start] |= np.isin(ends[starts == start], reached)
     return float(demand.trips[~served].sum())

@@ -20,7 +20,8 @@ def to_plane(network: Network, points: ArrayLike) -> Floats:
     if network.coordinates != "geographic":
         return xy
     latitude = np.radians(xy[:, 1].clip(-_MAX_LATITUDE, _MAX_LATITUDE))
-    return EARTH_RADIUS_M * np.column_stack([np.radians(xy[:, 0]), np.arcsinh(np.tan(latitude))])
+    xy[:, 0], xy[:, 1] = np.radians(xy[:, 0]), np.arcsinh(np.tan(latitude))
+    return xy * EARTH_RADIUS_M
 
 
 def from_plane(network: Network, point: Sequence[float]) -> Point:

@@ -77,8 +77,8 @@ def _refined(xy: Floats, hops: Floats) -> Floats:
 def _beside_neighbours(graph: csr_array, known: Floats) -> Floats:
     xy = known.copy()
     nudge = _scatter(len(xy)) * 0.01 * (np.nanmax(np.nanstd(known, axis=0)) or 0.1)
-    while (missing := np.isnan(xy).any(axis=1)).any():
-        weights = graph @ (~missing).astype(np.float64)
+    while (missing := np.isnan(xy[:, 0] + xy[:, 1])).any():
+        weights = np.asarray(graph @ np.where(missing, 0.0, 1.0))
         reached = missing & (weights > 0)
         if reached.any():
             sums = graph @ np.where(missing[:, None], 0, xy)

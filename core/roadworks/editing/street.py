@@ -10,7 +10,9 @@ from roadworks.model.arrays import Floats, Ints
 
 # How much longer a road counts when it has another name, or runs the other way.
 _OTHER_NAME = 4.0
-_WRONG_WAY = 1.2
+_WRONG_WAY = 3.0
+# Of two directions that are about as long, the one from the first junction is meant.
+_FROM_THE_END = 1.2
 
 
 def street_between(network: Network, start: str, end: str) -> tuple[str, ...]:
@@ -26,10 +28,13 @@ def street_between(network: Network, start: str, end: str) -> tuple[str, ...]:
     usable = np.flatnonzero(is_street & passable[columns.tail] & passable[columns.head])
     here, there = (set(names[(columns.tail == at) | (columns.head == at)]) - {""} for at in ends)
     lengths = _lengths(network, usable)
-    ways = [
-        _shortest(network, usable, lengths * np.where(names[usable] == name, 1, _OTHER_NAME), *ends)
-        for name in sorted(here & there)
-    ] or [_shortest(network, usable, lengths, *ends)]
+    weightings = [
+        lengths * np.where(names[usable] == name, 1, _OTHER_NAME) for name in sorted(here & there)
+    ]
+    ways = []
+    for weights in weightings or [lengths]:
+        cost, back = _shortest(network, usable, weights, *reversed(ends))
+        ways += [_shortest(network, usable, weights, *ends), (cost * _FROM_THE_END, back[::-1])]
     links = min(ways)[1]
     if not links:
         raise InputError(f"No street joins junctions {start} and {end}.")
@@ -55,7 +60,7 @@ def _shortest(
     pairs, first = np.unique(pairs[order], return_index=True)
     cheapest = order[first]
     graph = csr_array((costs[cheapest], np.divmod(pairs, count)), (count, count))
-    distance, previous = dijkstra(graph, indices=start, return_predecessors=True)
+    [distance], [previous] = dijkstra(graph, indices=[start], return_predecessors=True)
     way, at = [], end
     while (before := int(previous[at])) >= 0:
         way.append(int(links[cheapest[np.searchsorted(pairs, before * count + at)] % len(links)]))

@@ -28,6 +28,13 @@ def test_it_follows_a_bend_rather_than_two_other_streets():
     assert street_between(network, "3", "1") == ("2", "1")
 
 
+def test_it_keeps_to_one_carriageway():
+    east = [road(1, 2, 1.1, "Avenue"), road(2, 3, 1.1, "Avenue"), road(3, 4, 1.1, "Avenue")]
+    network = network_of(*east, road(3, 2, 0.8, "Avenue"))
+    assert street_between(network, "1", "4") == ("1", "2", "3")
+    assert street_between(network, "4", "1") == ("3", "2", "1")
+
+
 def test_it_uses_neither_connectors_nor_zones():
     network = network_of(
         road(1, 2, 1, road_class=CONNECTOR), road(1, 3, 1), road(3, 2, 1), zones=[3]

@@ -7,7 +7,7 @@ headway has passed since the last. It may enter the next once a gap has travelle
 
 import numpy as np
 
-from roadworks.dynamics.roads import UNLIMITED
+from roadworks.dynamics.roads import UNLIMITED, Turns
 from roadworks.dynamics.routing import has_room, reconsider, route_minutes
 from roadworks.dynamics.world import (
     ARRIVED,
@@ -20,12 +20,15 @@ from roadworks.dynamics.world import (
     World,
     heap_pop,
     heap_push,
+    inline,
     kernel,
 )
 from roadworks.model.arrays import Floats, Ints
 
 ENTRY_BUNCH = 2
 """Vehicles that may enter a link ahead of its headway, so that a mix of turns costs no capacity."""
+KERB_WEIGHT = 0.25
+"""At a merge, trips that start there count as a street with this share of the one they join."""
 JUNCTION_KM = 0.25
 """A ring of full links up to this long is one junction or roundabout, and keeps turning."""
 _MOST_JUNCTION_LINKS = 24
@@ -69,7 +72,7 @@ def _start(world: World, paths: Paths, number: int, now: float) -> None:
     _join(world, links + paths.links[vehicle["cursor"]], number, now)
 
 
-@kernel
+@inline
 def _try_to_leave(world: World, paths: Paths, queue: int, now: float) -> None:
     queues, here = world.queues, world.queues[queue]
     vehicle = world.vehicles[here["first"]]
@@ -89,10 +92,10 @@ def _try_to_leave(world: World, paths: Paths, queue: int, now: float) -> None:
     if there["first_waiter"] == NONE and _entry_time(world, link) <= now:
         _move(world, queue, link, now)
         return
-    # Tickets are a headway apart, so a merge is shared in proportion to capacity. Trips that
-    # start here count as one more street like the one that they join.
+    # Tickets are a headway apart, so a merge is shared in proportion to capacity.
     if here["ticket_for"] != link:
-        headway = there["headway"] if here["storage"] == UNLIMITED else here["headway"]
+        from_kerb = here["storage"] == UNLIMITED
+        headway = there["headway"] / KERB_WEIGHT if from_kerb else here["headway"]
         here["ticket"], here["ticket_for"] = there["serving"] + headway, link
     here["wants"], here["next_waiter"] = link, there["first_waiter"]
     there["first_waiter"] = queue
@@ -120,14 +123,14 @@ def _let_one_in(world: World, link: int, now: float) -> None:
     _plan_gate(world, link, now)
 
 
-@kernel
+@inline
 def _entry_time(world: World, link: int) -> float:
     """When the link can next take a vehicle; infinite while it is full."""
     road = world.queues[link]
     return float(max(road["next_entry"] - ENTRY_BUNCH * road["headway"], gap_time(world, link)))
 
 
-@kernel
+@inline
 def gap_time(world: World, link: int) -> float:
     """When the room for one more vehicle reaches the link's entry."""
     road = world.queues[link]
@@ -136,14 +139,18 @@ def gap_time(world: World, link: int) -> float:
         return -np.inf
     if made_by >= road["left"]:
         return np.inf
-    return float(world.exits[road["log"] + made_by % road["log_size"]] + road["wave"])
+    return float(world.exits[road["log"] + (made_by & road["log_mask"])] + road["wave"])
+
+
+@inline
+def _plan_gate(world: World, link: int, now: float) -> None:
+    if world.queues[link]["first_waiter"] != NONE and not world.queues[link]["gate_due"]:
+        _push_gate(world, link, now)
 
 
 @kernel
-def _plan_gate(world: World, link: int, now: float) -> None:
+def _push_gate(world: World, link: int, now: float) -> None:
     road = world.queues[link]
-    if road["gate_due"] or road["first_waiter"] == NONE:
-        return
     opens = _entry_time(world, link)
     if opens == np.inf:
         if not _in_junction_ring(world.queues, link):
@@ -156,19 +163,24 @@ def _plan_gate(world: World, link: int, now: float) -> None:
 @kernel
 def _in_junction_ring(queues: Records, start: int) -> bool:
     link, km = start, 0.0
-    for count in range(_MOST_JUNCTION_LINKS):
-        if not is_stuck(queues, link):
+    for links in range(1, _MOST_JUNCTION_LINKS + 1):
+        if not _is_stuck(queues, link):
             return False
         km += queues[link]["km"]
         link = queues[link]["wants"]
         if link == start:
-            # Two links make a ring when the front vehicles of a street both want to turn round.
-            return count < 2 or km <= JUNCTION_KM
+            return is_junction(links, km)
     return False
 
 
 @kernel
-def is_stuck(queues: Records, link: int) -> bool:
+def is_junction(links: int, km: float) -> bool:
+    """Two links make a ring when the front vehicles of a street both want to turn round."""
+    return links <= 2 or (links <= _MOST_JUNCTION_LINKS and km <= JUNCTION_KM)
+
+
+@kernel
+def _is_stuck(queues: Records, link: int) -> bool:
     """Full, and with a front vehicle that waits for another link."""
     road = queues[link]
     return bool(road["wants"] != NONE and road["entered"] - road["left"] >= road["storage"])
@@ -201,7 +213,7 @@ def _stop_waiting(queues: Records, queue: int) -> None:
     queues[before]["next_waiter"] = here["next_waiter"]
 
 
-@kernel
+@inline
 def _move(world: World, queue: int, link: int, now: float) -> None:
     number = world.queues[queue]["first"]
     _leave(world, queue, now)
@@ -212,7 +224,7 @@ def _move(world: World, queue: int, link: int, now: float) -> None:
     _join(world, link, number, now)
 
 
-@kernel
+@inline
 def _join(world: World, queue: int, number: int, now: float) -> None:
     here, vehicle = world.queues[queue], world.vehicles[number]
     vehicle["entry"], vehicle["due"] = now, now + here["t0"]
@@ -227,12 +239,12 @@ def _join(world: World, queue: int, number: int, now: float) -> None:
     here["last"] = number
 
 
-@kernel
+@inline
 def _leave(world: World, queue: int, now: float) -> None:
     here = world.queues[queue]
-    world.exits[here["log"] + here["left"] % here["log_size"]] = now
+    world.exits[here["log"] + (here["left"] & here["log_mask"])] = now
     here["left"] += 1
-    here["ticket_for"] = NONE
+    here["ticket_for"], here["looked_after"] = NONE, 0
     here["minutes"] += now
     # Giving way for less than a headway does not hold up the vehicle behind.
     here["next_exit"] = max(here["ready"] + here["headway"], now)
@@ -242,7 +254,7 @@ def _leave(world: World, queue: int, now: float) -> None:
     _plan_gate(world, queue, now)
 
 
-@kernel
+@inline
 def _plan_front(world: World, queue: int, now: float) -> None:
     here = world.queues[queue]
     vehicle = world.vehicles[here["first"]]
@@ -252,13 +264,22 @@ def _plan_front(world: World, queue: int, now: float) -> None:
 
 
 @kernel
-def lose_patience(world: World, now: float, patience: float) -> None:
-    """Have those who have been stuck at a junction for too long look for another way."""
+def lose_patience(world: World, turns: Turns, now: float, patience: float) -> None:
+    """Have those who are stuck at a junction look for another way, if a street from it has room.
+
+    One who finds none looks again after waiting twice as long.
+    """
     for queue in range(world.queues.size):
         here = world.queues[queue]
-        if here["wants"] != NONE and now - here["ready"] >= patience:
-            world.vehicles[here["first"]]["next_check"] = now
-            ask_again(world, queue, here["first"], now)
+        waited = now - here["ready"]
+        if here["wants"] == NONE or waited < max(patience, 2 * here["looked_after"]):
+            continue
+        for turn in range(turns.offsets[here["turns"]], turns.offsets[here["turns"] + 1]):
+            link = turns.links[turn]
+            if link != here["wants"] and not world.queues[link]["closed"] and _entry_time(world, link) <= now:
+                here["looked_after"], world.vehicles[here["first"]]["next_check"] = waited, now
+                ask_again(world, queue, here["first"], now)
+                break
 
 
 @kernel

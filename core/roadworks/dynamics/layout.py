@@ -21,7 +21,7 @@ def new_paths(roads: Roads, trips: Trips) -> tuple[w.Paths, Ints]:
         np.concatenate([ended, np.empty(4 * (links + 1) + len(trips), dtype=np.int32)]),
         counters,
         roads.turns,
-        *roads.lower_bounds(np.unique(trips.destination)),
+        *roads.lower_bounds(np.flatnonzero(np.bincount(trips.destination))),
         labels=np.zeros(links, dtype=w.LABEL),
         frontier=np.zeros(roads.turns.links.size + 2, dtype=w.HEAP),
     )
@@ -39,11 +39,11 @@ def new_world(roads: Roads, trips: Trips, cursors: Ints, supplies: Sequence[Supp
     queues["km"][:links] = roads.km
     queues["storage"] = UNLIMITED
     # A link remembers as many exits as it ever holds vehicles.
-    sizes = queues["log_size"]
-    sizes[:] = 1
+    sizes = np.ones(2 * links, dtype=np.int64)
     for supply in supplies:
         sizes[:links] = np.maximum(sizes[:links], supply.storage % UNLIMITED)
-    queues["log"] = np.cumsum(sizes) - sizes
+    sizes = 1 << np.ceil(np.log2(sizes)).astype(np.int64)
+    queues["log"], queues["log_mask"] = np.cumsum(sizes) - sizes, sizes - 1
 
     vehicles = np.zeros(len(trips), dtype=w.VEHICLE)
     vehicles["node"], vehicles["destination"] = trips.origin, trips.destination

@@ -1,8 +1,10 @@
 """Reads a run without changing it: where vehicles are, how long queues are, and gridlock."""
 
-from roadworks.dynamics.events import gap_time, is_stuck
+import numpy as np
+
+from roadworks.dynamics.events import gap_time, is_junction
 from roadworks.dynamics.roads import UNLIMITED
-from roadworks.dynamics.world import NONE, World, kernel
+from roadworks.dynamics.world import NONE, World, inline, kernel
 from roadworks.model.arrays import Flags, Floats, Ints
 
 _LATE_HEADWAYS = 3
@@ -15,11 +17,14 @@ def survey(world: World, now: float, minutes: Floats, km: Floats, queued: Floats
     for link in range(minutes.size):
         road = world.queues[link]
         minutes[link] = road["minutes"] + (road["entered"] - road["left"]) * now
+        settled = max(road["next_entry"], road["next_exit"]) + road["t0"] + road["wave"] + 1 < now
+        if settled and queued[link] == 1 and gap_time(world, link) == np.inf:
+            continue
         driven, queued[link] = _positions(world, link, now)
         km[link] = max(km[link], (road["left"] + driven) * road["km"])
 
 
-@kernel
+@inline
 def _positions(world: World, link: int, now: float) -> tuple[float, float]:
     """The vehicles' positions added up, and the length of their queue, in lengths of the link.
 
@@ -30,12 +35,12 @@ def _positions(world: World, link: int, now: float) -> tuple[float, float]:
     if road["storage"] == UNLIMITED:
         return 0.0, 0.0
     spacing, reaction = 1 / road["storage"], road["wave"] / road["storage"]
-    oldest = max(road["left"] - road["log_size"], 0)
+    oldest = max(road["left"] - road["log_mask"] - 1, 0)
     total, back = 0.0, 1.0
     number, place, gap = road["first"], road["left"], road["left"] - 1
     while number != NONE:
         while gap >= oldest:
-            made = world.exits[road["log"] + gap % road["log_size"]]
+            made = world.exits[road["log"] + (gap & road["log_mask"])]
             if made + (place - gap) * reaction <= now:
                 break
             gap -= 1
@@ -52,20 +57,21 @@ def _positions(world: World, link: int, now: float) -> tuple[float, float]:
 
 
 @kernel
-def find_gridlock(world: World, walk: Ints, locked: Flags) -> None:
+def find_gridlock(world: World, now: float, walk: Ints, locked: Flags) -> None:
     """Mark the rings of full links in which each front vehicle waits for the next link."""
+    queues = world.queues
     for link in range(walk.size):
         walk[link], locked[link] = NONE, False
     for start in range(walk.size):
         link = start
-        while walk[link] == NONE and _is_locked(world, link):
+        while walk[link] == NONE and queues[link]["wants"] != NONE and gap_time(world, link) > now:
             walk[link] = start
-            link = world.queues[link]["wants"]
-        while walk[link] == start and not locked[link]:
+            link = queues[link]["wants"]
+        if walk[link] != start:
+            continue
+        links, km, onward = 1, queues[link]["km"], queues[link]["wants"]
+        while onward != link:
+            links, km, onward = links + 1, km + queues[onward]["km"], queues[onward]["wants"]
+        while not (locked[link] or is_junction(links, km)):
             locked[link] = True
-            link = world.queues[link]["wants"]
-
-
-@kernel
-def _is_locked(world: World, link: int) -> bool:
-    return is_stuck(world.queues, link) and not world.queues[link]["gate_due"]
+            link = queues[link]["wants"]

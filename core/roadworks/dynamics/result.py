@@ -14,7 +14,7 @@ Samples = NDArray[np.float32]
 """One row for each minute of the run, one column for each link."""
 
 GRIDLOCK_MINUTES = 5
-"""Rings of full links are called gridlock once there has been one for this long on end."""
+"""Rings of full links are called gridlock once they have been seen at the end of so many minutes."""
 
 
 class Counts(NamedTuple):
@@ -31,11 +31,11 @@ class Counts(NamedTuple):
 
 class Gridlock(NamedTuple):
     minute: int
-    """When it set in."""
+    """When the first ring locked."""
     links: tuple[int, ...]
     """The positions of the links that locked each other then."""
     cleared: bool
-    """Whether the run ended without any."""
+    """Whether the streets had emptied by the end of the run."""
 
 
 class Trace(NamedTuple):

@@ -18,9 +18,15 @@ LANE_CAPACITY = 1800.0
 """Vehicles per hour; gives the number of lanes where the source does not."""
 ASSUMED_SPEED_KMH = 40.0
 """Gives the length where the source has neither a length nor a speed."""
+PRACTICAL_SHARE = 0.8
+"""With estimated trips, a link's stated capacity is read as this share of what it can discharge."""
+USUAL_LOAD = 0.85
+"""With estimated trips, a link's usual flow is at most this share of what it can discharge."""
 U_TURN_MINUTES = 0.5
 UNLIMITED = 2**40
 """The storage of a link that never fills."""
+_NO_LIMIT = 99_999.0
+"""Vehicles per hour. No street carries so many, so such a link is a connector."""
 _MOST_STORAGE = 50_000
 _MOST_BOUNDS = 50_000_000
 
@@ -51,16 +57,44 @@ class Supply(NamedTuple):
     access_only: Flags
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Roads:
     """Made once for a network, and shared by runs on any thread."""
 
     network: Network
+    usual_flow: Floats | None = None
+    """The equilibrium of estimated trips without works, which the streets must be able to carry."""
+
+    @cached_property
+    def _stated(self) -> Floats:
+        """Some sources set a capacity of 1 and fold the real one into `b`.
+
+        It is then the flow that adds 15 % to the time; a link that never slows has no limit.
+        """
+        columns = self.network.columns
+        unit, folded = np.ones(columns.b.size), columns.capacity == 1
+        slows = folded & (columns.b > 0) & (columns.power > 0)
+        unit[folded] = _NO_LIMIT
+        with np.errstate(over="ignore"):
+            unit[slows] = np.clip((0.15 / columns.b[slows]) ** (1 / columns.power[slows]), 1, _NO_LIMIT)
+        return unit * columns.capacity
+
+    @cached_property
+    def capacity(self) -> Floats:
+        """The most that each link lets through in an hour, without works.
+
+        Estimated trips are sized in a model that lets flow exceed capacity. Held to that
+        capacity, the city would jam on an ordinary day.
+        """
+        if self.usual_flow is None:
+            return self._stated
+        needed = np.maximum(self._stated / PRACTICAL_SHARE, self.usual_flow / USUAL_LOAD)
+        return np.maximum(self._stated, np.minimum(needed, self.lanes * LANE_CAPACITY))
 
     @cached_property
     def lanes(self) -> Floats:
         given = np.array([link.lanes or 0 for link in self.network.links], dtype=np.float64)
-        guessed = np.maximum(np.round(self.network.columns.capacity / LANE_CAPACITY), 1)
+        guessed = np.maximum(np.round(self._stated / LANE_CAPACITY), 1)
         return np.where(given > 0, given, guessed)
 
     @cached_property
@@ -72,7 +106,7 @@ class Roads:
     @cached_property
     def connector(self) -> Flags:
         classes = [link.road_class == CONNECTOR for link in self.network.links]
-        return np.array(classes, dtype=np.bool_)
+        return np.array(classes, dtype=np.bool_) | (self._stated >= _NO_LIMIT)
 
     @cached_property
     def lane_km(self) -> Floats:
@@ -97,7 +131,9 @@ class Roads:
         return Turns(offsets, links, U_TURN_MINUTES * (columns.head[links] == came_from[row]))
 
     def supply(self, state: State) -> Supply:
-        normal, capacity = self.network.columns.capacity, state.capacity(self.network)
+        normal, listed = self.capacity, self.network.columns.capacity
+        scale = np.divide(normal, listed, out=np.ones_like(normal), where=listed > 0)
+        capacity = state.capacity(self.network) * scale
         t0, closed = state.t0(self.network), capacity <= 0
         # Vehicles caught on a link as it closes drive off it as they normally would.
         rate = np.where(closed, np.where(normal > 0, normal, LANE_CAPACITY), capacity) / 60

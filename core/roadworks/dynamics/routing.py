@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from roadworks.dynamics.world import NONE, Paths, Records, heap_pop, heap_push, kernel
+from roadworks.dynamics.world import NONE, Paths, Records, heap_pop, heap_push, inline, kernel
 
 # A driver changes route only to save this many minutes, and this share of what is left.
 LEAST_SAVING = 0.25
@@ -13,7 +13,7 @@ CHECK_SHARE = 0.25
 _ACCESS_MINUTES = 1e4
 
 
-@kernel
+@inline
 def link_minutes(queues: Records, link: int, now: float) -> float:
     """What a driver expects of a link: at least as long as its front vehicle has spent there."""
     road = queues[link]
@@ -26,7 +26,7 @@ def link_minutes(queues: Records, link: int, now: float) -> float:
     return minutes + _ACCESS_MINUTES if road["access_only"] else minutes
 
 
-@kernel
+@inline
 def route_minutes(queues: Records, paths: Paths, cursor: int, now: float) -> float:
     """Infinite if there is no route, or a closure lies on it."""
     if cursor == NONE:
@@ -106,7 +106,7 @@ def _keep_route(paths: Paths, last: int) -> int:
     return start
 
 
-@kernel
+@inline
 def has_room(paths: Paths) -> bool:
     """Whether one more route fits, however long."""
     return bool(paths.counters[0]["used"] + paths.labels.size < paths.links.size)

@@ -45,8 +45,7 @@ class Run:
         self._pending: Ints | None = None
         self._totals = np.zeros((3, links))
         self._samples = np.zeros((3, settings.last_minute, links), dtype=np.float32)
-        self._locked_for = 0
-        self._gridlock: Gridlock | None = None
+        self._locks: list[tuple[int, Ints]] = []
 
     @property
     def finished(self) -> bool:
@@ -71,6 +70,11 @@ class Run:
         """How many vehicles are on each link now."""
         links = self._world.queues[: len(self.roads.network.links)]
         return np.asarray(links["entered"] - links["left"], dtype=np.int64)
+
+    @property
+    def vehicle_km(self) -> float:
+        """Driven so far."""
+        return float(self._totals[1].sum())
 
     def link_of(self, vehicle: int) -> int | None:
         """The link that a vehicle is on; None if it is not on the road."""
@@ -116,11 +120,11 @@ class Run:
         self._advance(end)
         self._record(end)
         if self.settings.patience is not None:
-            events.lose_patience(self._world, end, float(self.settings.patience))
+            events.lose_patience(self._world, self.roads.turns, end, float(self.settings.patience))
         self.minute += 1
 
     def result(self) -> Simulation:
-        vehicles, gridlock = self._world.vehicles, self._gridlock
+        vehicles, counts = self._world.vehicles, self.counts
         minutes, km, queued = self._samples[:, : self.minute]
         return Simulation(
             roads=self.roads,
@@ -128,9 +132,9 @@ class Run:
             last_minute=self.settings.last_minute if self.finished else self.minute,
             arrival=np.where(vehicles["status"] == w.ARRIVED, vehicles["due"], np.inf),
             cut_off=vehicles["status"] == w.CUT_OFF,
-            counts=self.counts,
+            counts=counts,
             reroutes=int(self._paths.counters["reroutes"][0]),
-            gridlock=gridlock and gridlock._replace(cleared=not self._locked_for),
+            gridlock=self._gridlock(counts),
             vehicle_minutes=minutes,
             vehicle_km=km,
             queued=queued,
@@ -170,11 +174,15 @@ class Run:
 
         links = len(self.roads.network.links)
         locked = np.empty(links, dtype=np.bool_)
-        measure.find_gridlock(self._world, np.empty(links, dtype=np.int64), locked)
-        self._locked_for = self._locked_for + 1 if locked.any() else 0
-        if self._locked_for == GRIDLOCK_MINUTES and not self._gridlock:
-            ring = tuple(np.flatnonzero(locked).tolist())
-            self._gridlock = Gridlock(int(now) - GRIDLOCK_MINUTES + 1, ring, cleared=False)
+        measure.find_gridlock(self._world, now, np.empty(links, dtype=np.int64), locked)
+        if locked.any():
+            self._locks.append((int(now), np.flatnonzero(locked)))
+
+    def _gridlock(self, counts: Counts) -> Gridlock | None:
+        if len(self._locks) < GRIDLOCK_MINUTES:
+            return None
+        minute, links = self._locks[0]
+        return Gridlock(minute, tuple(links.tolist()), cleared=not counts.en_route)
 
 
 def simulate(

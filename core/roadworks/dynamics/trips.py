@@ -73,12 +73,12 @@ def _evenly_by_origin(
     origin: Ints, pair: Ints, counts: Ints, random: np.random.Generator
 ) -> Floats:
     """When each vehicle leaves, from 0 to 1: a steady stream for each origin and each pair."""
-    in_pair = np.arange(pair.size) - np.searchsorted(pair, pair)
+    in_pair = np.arange(pair.size) - (np.cumsum(counts) - counts)[pair]
     wish = (in_pair + random.random(counts.size)[pair]) / counts[pair]
     rank = np.empty(pair.size)
     rank[np.argsort(origin + wish, kind="stable")] = np.arange(pair.size)
-    rank -= np.searchsorted(origin, origin)
     totals = np.bincount(origin)
+    rank -= (np.cumsum(totals) - totals)[origin]
     return np.asarray((rank + random.random(totals.size)[origin]) / totals[origin])
 
 
@@ -90,7 +90,8 @@ def _pick_routes(routes: Routes, pairs: int, pair: Ints, draw: Floats) -> Ints:
     used = used[np.argsort(routes.pair[used], kind="stable")]
     owner = routes.pair[used]
     running = np.cumsum(routes.flow[used] / np.bincount(owner, routes.flow[used], pairs)[owner])
-    first, last = np.searchsorted(owner, pair), np.searchsorted(owner, pair, side="right") - 1
+    starts = np.searchsorted(owner, np.arange(pairs + 1))
+    first, last = starts[pair], starts[pair + 1] - 1
     before = np.concatenate([[0], running])[first]
     chosen = np.minimum(np.maximum(np.searchsorted(running, before + draw), first), last)
     return np.where(last >= first, used[chosen], -1)

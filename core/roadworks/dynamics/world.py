@@ -17,6 +17,8 @@ from roadworks.model.arrays import Floats, Ints
 Records = NDArray[Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
+_ONE = np.uint64(1)  # Unsigned positions spare numba its test for negative ones.
+
 NONE = -1
 """No vehicle, no queue, or the end of a route."""
 NOT_STARTED, AT_KERB, DRIVING, ARRIVED, CUT_OFF = range(5)
@@ -35,9 +37,10 @@ QUEUE = np.dtype(
         ("wave", "f8"),
         ("storage", "i8"),
         ("log", "i8"),  # where its latest exits are in `World.exits`
-        ("log_size", "i8"),
+        ("log_mask", "i8"),  # one less than how many it keeps, which is a power of two
         ("minutes", "f8"),  # exit times less entry times, added up
         ("ready", "f8"),  # since when the front vehicle could have left
+        ("looked_after", "f8"),  # how long it had waited when it last looked for another way
         ("wants", "i4"),  # the link that it is waiting for
         ("next_waiter", "i4"),  # the next queue that waits for the same link
         ("first_waiter", "i4"),  # the first queue that waits for this link
@@ -95,42 +98,39 @@ class World(NamedTuple):
     """Item `q`: the front of queue `q` may leave. `len(queues) + k`: link `k` may let one in."""
 
 
-def kernel(function: _Function) -> _Function:
+def kernel(function: _Function, *, inlined: bool = False) -> _Function:
     """Compile a function that allocates nothing, and so needs no reference counts."""
-    return cast(_Function, njit(cache=True, nogil=True, _nrt=False)(function))  # type: ignore[call-overload]
+    options: Any = {"_nrt": False, "error_model": "numpy", "forceinline": inlined}
+    return cast(_Function, njit(cache=True, nogil=True, **options)(function))
 
 
-@kernel
+def inline(function: _Function) -> _Function:
+    """For the steps of every move, where passing the arrays would cost more than the work."""
+    return kernel(function, inlined=True)
+
+
+@inline
 def heap_push(heap: Records, key: float, item: int) -> None:
-    """Slot 0 holds the size. Equal keys come out in the order of their items."""
+    """Slot 0 holds the size."""
     heap[0]["item"] += 1
-    slot = heap[0]["item"]
-    while slot > 1:
-        above = heap[slot // 2]
-        if above["key"] < key or (above["key"] == key and above["item"] <= item):
-            break
-        heap[slot]["key"], heap[slot]["item"] = above["key"], above["item"]
-        slot //= 2
+    slot = np.uint64(heap[0]["item"])
+    while slot > _ONE and heap[slot >> _ONE]["key"] > key:
+        heap[slot] = heap[slot >> _ONE]
+        slot >>= _ONE
     heap[slot]["key"], heap[slot]["item"] = key, item
 
 
-@kernel
+@inline
 def heap_pop(heap: Records) -> tuple[float, int]:
     top = heap[1]["key"], heap[1]["item"]
-    size = heap[0]["item"] - 1
-    heap[0]["item"] = size
-    key, item = heap[size + 1]["key"], heap[size + 1]["item"]
-    slot = 1
-    while 2 * slot <= size:
-        child = 2 * slot
-        if child < size:
-            left, right = heap[child], heap[child + 1]
-            tie = right["key"] == left["key"] and right["item"] < left["item"]
-            child += right["key"] < left["key"] or tie
-        below = heap[child]
-        if key < below["key"] or (key == below["key"] and item <= below["item"]):
+    last = np.uint64(heap[0]["item"])
+    heap[0]["item"] -= 1
+    key, slot, child = heap[last]["key"], _ONE, _ONE + _ONE
+    while child < last:
+        child += np.uint64(heap[child + _ONE]["key"] < heap[child]["key"])
+        if key <= heap[child]["key"]:
             break
-        heap[slot]["key"], heap[slot]["item"] = below["key"], below["item"]
-        slot = child
-    heap[slot]["key"], heap[slot]["item"] = key, item
+        heap[slot] = heap[child]
+        slot, child = child, child + child
+    heap[slot] = heap[last]
     return top

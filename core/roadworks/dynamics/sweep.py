@@ -1,0 +1,57 @@
+"""Raises demand until the streets jam, to draw both sides of the fundamental diagram."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from roadworks.dynamics.result import Simulation
+from roadworks.dynamics.roads import Roads
+from roadworks.dynamics.run import Run
+from roadworks.dynamics.settings import SimulationSettings
+from roadworks.dynamics.trips import draw_trips
+from roadworks.model import Demand, Monitor, State
+from roadworks.traffic.base import Routes
+
+SWEEP_MINUTES = 180
+POINT_MINUTES = 5
+"""Each point of a diagram is a mean over so many minutes."""
+TOP_LOAD = 4.0
+"""Where the sweep ends, as demand over capacity on the average kilometre driven."""
+_JAMMED = 0.6
+
+
+def top_level(roads: Roads, routes: Routes, level: float) -> float:
+    """The demand factor at which a sweep ends, from the routes without works at some `level`."""
+    per_link = np.repeat(routes.flow, np.diff(routes.offsets))
+    flow = np.bincount(routes.links, per_link, roads.km.size)
+    used = (flow > 0) & (roads.lane_km > 0)
+    if not used.any():
+        return level
+    load = np.average(flow[used] / roads.capacity[used], weights=(flow * roads.km)[used])
+    return float(level * TOP_LOAD / load)
+
+
+def sweep(
+    roads: Roads,
+    demand: Demand,
+    routes: Routes,
+    state: State,
+    top: float,
+    settings: SimulationSettings,
+    monitor: Monitor | None = None,
+) -> Simulation:
+    """Demand climbs steadily from nothing to `top`. The run ends early once traffic has jammed."""
+    settings = replace(settings, minutes=SWEEP_MINUTES, clear_minutes=0)
+    levels = top * (np.arange(SWEEP_MINUTES) + 0.5) / SWEEP_MINUTES
+    trips = draw_trips(roads.network, demand, routes, levels.tolist(), settings)
+    run, driven = Run(roads, trips, {0.0: state}, settings), []
+    while not run.finished:
+        if monitor:
+            monitor.raise_if_stopped()
+        before = run.vehicle_km
+        for _ in range(POINT_MINUTES):
+            run.step()
+        driven.append(run.vehicle_km - before)
+        if len(driven) > 6 and max(driven[-2:]) < _JAMMED * max(driven):
+            break
+    return run.result()

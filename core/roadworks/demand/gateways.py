@@ -72,8 +72,7 @@ def _gateway(streets: Streets, node: int, positions: list[int]) -> Gateway:
 
 def _loose_ends(streets: Streets) -> Flags:
     """Junctions with a single neighbour, or that traffic can only enter or only leave."""
-    pairs = np.unique(np.sort([streets.tail, streets.head], axis=0), axis=1)
-    neighbours = np.bincount(pairs.ravel(), minlength=streets.size)
+    neighbours = np.bincount(streets.neighbours.ravel(), minlength=streets.size)
     nodes = np.arange(streets.size)
     return np.asarray(
         (neighbours == 1) | (np.isin(nodes, streets.tail) != np.isin(nodes, streets.head))

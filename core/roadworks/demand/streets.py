@@ -36,6 +36,12 @@ class Streets:
         return self.at_nodes(np.ones(len(self.links))) > 0
 
     @cached_property
+    def neighbours(self) -> Ints:
+        """A column for each two junctions that a link joins, in either direction."""
+        low, high = np.sort([self.tail, self.head], axis=0)
+        return np.array(np.divmod(np.unique(low * self.size + high), self.size))
+
+    @cached_property
     def frontage(self) -> Floats:
         """Kilometres of street per link; a two-way street counts once. Minutes, failing that."""
         lengths = self.network.columns.length_km[self.links]

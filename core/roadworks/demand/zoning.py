@@ -12,7 +12,6 @@ from roadworks.model import InputError
 from roadworks.model.arrays import Flags, Floats, Ints
 
 _JUNCTIONS_PER_ZONE = 6
-_SITES_PER_ZONE = 4
 _SMALL_MAP_ZONES = 24
 _ROUNDS = 20
 _LANDMARKS = 8
@@ -30,9 +29,7 @@ def place_zones(streets: Streets, most: int, taken: Sequence[int] = ()) -> Ints:
     served = _served(streets)
     count = min(most, max(_SMALL_MAP_ZONES, int(served.sum()) // _JUNCTIONS_PER_ZONE))
     space = _by_travel_time(streets, served) if streets.plane is None else streets.plane
-    sites = np.flatnonzero(_best_sites(streets, space, served, taken, max(2, count // 2)))
-    # Where good sites are scarce, more zones would only crowd along the same few streets.
-    count = min(count, max(_SMALL_MAP_ZONES, len(sites) // _SITES_PER_ZONE))
+    sites = np.flatnonzero(_best_sites(streets, space, served, taken, max(2, count // 4)))
     if len(sites) <= count:
         return sites
     weights = streets.weight[served] + 1e-9
@@ -97,6 +94,7 @@ def _best_sites(
         (free, 2),
         (on_a_street, 2),
         (_safe_from_one_closure(streets, space, served), enough),
+        (_crossroads(streets), enough),
     ]:
         if (sites & wish).sum() >= least:
             sites = sites & wish
@@ -119,6 +117,17 @@ def _safe_from_one_closure(streets: Streets, space: Floats, served: Flags) -> Fl
         safe = has_two_routes(streets.tail, streets.head, streets.size, ranked[0])
         best, tried = max(best, safe, key=np.count_nonzero), tried | safe
     return best
+
+
+def _crossroads(streets: Streets) -> Flags:
+    """Three ways out that are no dead ends. A zone halfway along a street would shut with it."""
+    roads = streets.neighbours
+    while True:
+        arms = np.bincount(roads.ravel(), minlength=streets.size)
+        leads_on = (arms[roads] > 1).all(axis=0)
+        if leads_on.all():
+            return arms >= 3
+        roads = roads[:, leads_on]
 
 
 def _by_travel_time(streets: Streets, served: Flags) -> Floats:

@@ -1,0 +1,54 @@
+"""Routes and connectivity on a chosen set of links."""
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra
+
+from roadworks.model import Network, State
+from roadworks.model.arrays import Flags, Floats, Ints
+
+
+def open_streets(network: Network, state: State) -> Flags:
+    """The links that a passing driver may use: open, and not into or out of a zone."""
+    columns, through = network.columns, network.through
+    return (state.capacity(network) > 0) & through[columns.tail] & through[columns.head]
+
+
+def quickest(
+    tail: Ints, head: Ints, minutes: Floats, nodes: int, start: int, end: int
+) -> list[int] | None:
+    """Positions in the arrays given, in driving order; None where there is no route."""
+    # A sparse matrix adds up parallel links and drops zeros, so keep the quickest of each.
+    order = np.argsort(minutes, kind="stable")
+    keys, first = np.unique(tail[order] * nodes + head[order], return_index=True)
+    kept = order[first]
+    graph = csr_array((minutes[kept] + 1e-9, (tail[kept], head[kept])), shape=(nodes, nodes))
+    before = dijkstra(graph, indices=start, return_predecessors=True)[1]
+    route, node = [], end
+    while node != start:
+        if before[node] < 0:
+            return None
+        route.append(int(kept[np.searchsorted(keys, int(before[node]) * nodes + node)]))
+        node = int(before[node])
+    return route[::-1]
+
+
+def main_part(network: Network, usable: Flags, among: Flags | None = None) -> Flags:
+    """The group of junctions that can all reach each other and has most of those `among`."""
+    labels = connected_components(_graph(network, usable), connection="strong")[1]
+    return np.asarray(labels == np.bincount(labels, among).argmax())
+
+
+def joined_to(network: Network, usable: Flags, node: int) -> tuple[Flags, Flags]:
+    """The junctions that can be reached from one, and those that can reach it."""
+    graph = _graph(network, usable)
+    reached, reaching = np.zeros((2, len(network.nodes)), np.bool_)
+    reached[breadth_first_order(graph, node, return_predecessors=False)] = True
+    reaching[breadth_first_order(graph.T.tocsr(), node, return_predecessors=False)] = True
+    return reached, reaching
+
+
+def _graph(network: Network, usable: Flags) -> csr_array:
+    columns, nodes = network.columns, len(network.nodes)
+    ends = columns.tail[usable], columns.head[usable]
+    return csr_array((np.ones(usable.sum()), ends), shape=(nodes, nodes))

@@ -24,6 +24,8 @@ class FlowModel(LoadingModel):
     """The most that a link may carry, as a multiple of its capacity."""
     first_tangents: ClassVar[tuple[float, ...]]
     """The loads whose tangents every program starts with."""
+    is_piecewise_linear: ClassVar[bool] = False
+    """Whether those are all the tangents that there are."""
     weight: float
 
     def __init__(self, network: Network, demand: Demand, settings: TrafficSettings) -> None:

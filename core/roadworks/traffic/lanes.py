@@ -17,6 +17,7 @@ from roadworks.traffic.loading import Load
 class Lanes(FlowModel):
     most_load = np.inf
     first_tangents = (1.0,)
+    is_piecewise_linear = True
 
     def __init__(self, network: Network, demand: Demand, settings: TrafficSettings) -> None:
         super().__init__(network, demand, settings)

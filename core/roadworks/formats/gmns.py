@@ -4,6 +4,8 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from roadworks.formats import scale
 from roadworks.formats.files import files_in
 from roadworks.formats.gmns_geometry import georeferenced, with_shapes
@@ -15,7 +17,8 @@ from roadworks.formats.trip_list import to_demand
 from roadworks.formats.trips import list_trips
 from roadworks.formats.units import FEET, KMH, LENGTHS, MILES, MINUTES, MPH, SPEEDS, Units, unit_in
 from roadworks.model import CONNECTOR, Demand, InputError, Network, Node, Zone
-from roadworks.model.checks import MAX_LINKS, check_limit
+from roadworks.model.arrays import Flags
+from roadworks.model.checks import MAX_LINKS, MAX_ZONES, check_limit
 
 __all__ = ["is_gmns", "read_gmns", "write_gmns"]
 
@@ -132,7 +135,7 @@ def _demand(path: Path, nodes: Table, network: Network, warnings: list[str]) -> 
         members = {}
     zones, spread = [], 0
     for zone, inside in members.items():
-        if zone in ids:
+        if zone in ids or (zone and len(inside) == 1 and len(members) <= MAX_ZONES):
             chosen = min(inside, key=lambda node: (node.through, node.id != zone))
             spread += len(inside) > 1 and chosen.through and chosen.id != zone
             zones.append(Zone(zone, chosen.id))
@@ -155,10 +158,11 @@ def _with_centroids(network: Network, demand: Demand | None, warnings: list[str]
     kinds = {kind for kind in every if kind and at_zone[kind] >= _CONNECTOR_SHARE * every[kind]}
     streets = [link for link in network.links if link.road_class not in {CONNECTOR, *kinds}]
     on_streets = {end for link in streets for end in (link.from_node, link.to_node)}
-    centroids = zones - on_streets
-    # Streets that happen to meet zones are no connectors: those join a centroid to a street.
-    touching = [k for k in network.links if k.from_node in centroids or k.to_node in centroids]
-    if not centroids or any(not {k.from_node, k.to_node} & on_streets for k in touching):
+    touching = [k for k in network.links if not {k.from_node, k.to_node} & on_streets]
+    centroids = zones - on_streets - {end for k in touching for end in (k.from_node, k.to_node)}
+    while centroids and (needed := _needed_to_pass(network, centroids)):
+        centroids -= needed
+    if not centroids:
         return network
     warnings.append(
         f"{len(centroids):,} zones meet the streets only by links of a type of their own, so they "
@@ -166,3 +170,22 @@ def _with_centroids(network: Network, demand: Demand | None, warnings: list[str]
     )
     nodes = tuple(replace(node, through=node.id not in centroids) for node in network.nodes)
     return replace(network, nodes=nodes)
+
+
+def _needed_to_pass(network: Network, centroids: set[str]) -> set[str]:
+    """The centroids beside streets that would be cut off from the rest without them."""
+    from scipy.sparse import coo_array  # Slow to load, and seldom needed.
+    from scipy.sparse.csgraph import connected_components
+
+    tail, head = network.columns.tail, network.columns.head
+    others = np.array([node.id not in centroids for node in network.nodes])
+
+    def largest_part(links: Flags) -> Flags:
+        graph = coo_array((np.ones(links.sum()), (tail[links], head[links])), (others.size,) * 2)
+        _, parts = connected_components(graph, connection="strong")
+        return np.asarray(parts == np.bincount(parts).argmax())
+
+    reached = largest_part(others[tail] & others[head])
+    cut_off = largest_part(np.ones(tail.size, bool)) & others & ~reached
+    beside = [*tail[cut_off[head]], *head[cut_off[tail]]]
+    return centroids & {network.nodes[position].id for position in beside}

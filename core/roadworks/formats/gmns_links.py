@@ -35,13 +35,14 @@ LINKS = Layout(
     ("from_node_id", "to_node_id"),
 )
 _NOT_CARS = {"walk", "pedestrian", "foot", "bike", "bicycle", "bus", "transit", "rail", "tram"}
+_CONNECTOR_TYPE = re.compile(r"((centroid|zone)[ _-]?)?connector", re.IGNORECASE)
 _USUAL_SPEED_KMH, _USUAL_LANE_CAPACITY = 50, 900
 _NOTES = {
     "cars": "links are not for cars, and were left out.",
     "both": "links are undirected. Each became two, with its lanes and capacity in each direction.",
     "length": "links have no length, so it was measured on the map.",
     "speed": f"links have no speed or time, and were given {_USUAL_SPEED_KMH} km/h.",
-    "capacity": f"links have no capacity, and were given {_USUAL_LANE_CAPACITY} vehicles an hour a lane.",
+    "capacity": f"links have no capacity, and were given {_USUAL_LANE_CAPACITY} an hour a lane.",
     "closed": "links have a capacity of 0, so they are closed.",
     "toll": "links have a toll. Tolls are left out: routes go by time alone.",
 }
@@ -65,7 +66,7 @@ def raw_links(table: Table, nodes: Collection[str], time_unit: Unit) -> tuple[Li
         Link(
             link_id, tail, head, (t0 or 0) * time_unit.factor, 0.0, 0.15 if b is None else b,
             4.0 if power is None else power, length or 0.0, lanes or None, speed or None, name,
-            CONNECTOR if CONNECTOR in kind.casefold() and not re.search("(?i)way|ramp", kind) else kind,
+            CONNECTOR if _CONNECTOR_TYPE.fullmatch(kind) else kind,
         )
         for link_id, tail, head, name, kind, lanes, t0, b, power, length, speed in rows
     )  # fmt: skip
@@ -107,7 +108,7 @@ def finished_links(
 
 
 def _both_ways(table: Table, network: Network) -> list[bool]:
-    """The standard says so in `directed`. DTALite has no such column, and uses a `dir_flag` of 0."""
+    """The standard says so in `directed`, and DTALite by a `dir_flag` of 0."""
     if "directed" in table:
         return [not directed for directed in table.flags("directed", blank=True)]
     rows = zip(network.links, table.counts("dir_flag"), strict=True)

@@ -19,7 +19,7 @@ def write_gmns(folder: PathLike, scenario: Scenario) -> None:
     zone_at = {zone.node: zone.id for zone in reversed(demand.zones)}
     ids = [zone_at[zone.node] for zone in demand.zones]
     trips = (demand.trips * scenario.traffic_level).tolist()
-    tables = {
+    tables: dict[str, list[_Record]] = {
         "config": [_config(scenario)],
         "node": [
             {

@@ -51,9 +51,10 @@ class Layout:
 
     def match(self, heading: str) -> tuple[str, int] | None:
         """The column that a heading means, and a rank: the lowest is the surest."""
-        if heading in self.chosen:
-            column = self.chosen[heading]
-            return (column, -1) if column else None
+        for written in (heading, heading.rpartition(" (")[0]):  # A unit may have been added.
+            if written in self.chosen:
+                column = self.chosen[written]
+                return (column, -1) if column else None
         return self._known.get(heading_key(heading))
 
     def found_in(self, cells: Sequence[Cell]) -> set[str]:

@@ -9,6 +9,8 @@ from roadworks.formats.sheets import Cell
 _NOTHING = {"", "-", "–", "—", "n/a", "n.a.", "na", "nan", "null", "none", "\\n"}
 _MONEY = r"[$€£¥₹]|us\$|r\$|eur|euros?|usd|gbp|chf|cad|aud|sek|nok|dkk|pln|kr\.?|zł"
 _CURRENCY = re.compile(rf"^(?:{_MONEY}) ?| ?(?:{_MONEY})$", re.IGNORECASE)
+# The minus sign, and the full-width forms of East Asian keyboards.
+_LOOKALIKES = {0x2212: ord("-")} | {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _WHOLE_PART = {
     mark: re.compile(
@@ -27,7 +29,8 @@ def readings(text: str) -> dict[str, float]:
     """The value under each decimal mark that makes sense of the text. "1,234" has two."""
     if text.isascii() and text.isdigit() and len(text) < 300:
         return dict.fromkeys(".,", float(text))
-    bare = _CURRENCY.sub("", " ".join(text.split()).removeprefix("'")).replace("−", "-")
+    words = text.translate(_LOOKALIKES).removeprefix("'").split()
+    bare = _CURRENCY.sub("", " ".join(words))
     found = {}
     for mark, whole_part in _WHOLE_PART.items():
         whole, rest = re.fullmatch(rf"([^{mark}eE]*)(.*)", bare).groups()  # type: ignore[union-attr]

@@ -24,7 +24,7 @@ HEADER_SEARCH_ROWS = 50
 _SEPARATORS = "\t;|,"
 _EXCEL_ROWS = 1_048_576
 _MAX_CELLS = 60_000_000
-_INVISIBLE = "\u200b\u200e\u200f\u202a\u202c\ufeff \t\n\xa0\u202f\u2009\u3000"
+_INVISIBLE = "\u200b\u200e\u200f\u202a\u202c\ufeff \t\n\u202f\u2009\u3000"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -50,6 +50,10 @@ HeaderScore = Callable[[list[Cell]], int]
 
 def cell_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else format(Decimal(repr(cell)), "f")
+
+
+def _tidy(text: str) -> str:
+    return text.replace("\xa0", " ").strip(_INVISIBLE)
 
 
 def read_sheets(path: Path, score: HeaderScore) -> list[Sheet]:
@@ -93,7 +97,7 @@ def _records(text: str, separator: str, *, strict: bool = False) -> Iterator[lis
     for record in csv.reader(
         io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict
     ):
-        yield [unguard(cell).strip(_INVISIBLE) for cell in record]
+        yield [_tidy(unguard(cell)) for cell in record]
 
 
 def _separator(sample: str, score: HeaderScore) -> str:
@@ -179,7 +183,7 @@ def _cell(cell: Any) -> Cell:
     if isinstance(value, date):
         return value.isoformat()[:10]
     if not isinstance(value, int | float):
-        return str(value).replace("_x000D_", "").strip(_INVISIBLE)
+        return _tidy(str(value).replace("_x000D_", ""))
     style = cell.number_format or ""
     if "%" in re.sub(r'"[^"]*"|\\.', "", style):
         return f"{(Decimal(repr(value)) * 100).normalize():f}%"

@@ -9,6 +9,7 @@ from roadworks.formats.headings import Layout
 from roadworks.formats.numerals import is_blank
 from roadworks.formats.sheets import HEADER_SEARCH_ROWS, Cell, Row, Sheet, cell_text, read_sheets
 from roadworks.formats.table_writer import write_table
+from roadworks.formats.units import LENGTHS, SPEEDS, TIMES
 from roadworks.model import InputError
 from roadworks.model.errors import some
 
@@ -27,6 +28,20 @@ _TOTAL = re.compile(
     r"(grand |sub-? ?|row |column )?(totals?|sum|summe|gesamt\w*|totaal|totale|somme|suma|summa)"
     r"\b.{0,30}",
     re.IGNORECASE,
+)
+_OTHER_UNITS = (
+    "days",
+    "weeks",
+    "months",
+    "periods",
+    "veh/h",
+    "%",
+    "€",
+    "$",
+    "£",
+    "eur",
+    "usd",
+    "-",
 )
 _NOTE = re.compile(r"[#*]|//|(source|notes?|exported|generated|printed|page)\b|\(?\d+ rows", re.I)
 
@@ -86,6 +101,9 @@ def table_in(sheet: Sheet, layout: Layout) -> Table:
         raise InputError(f"{sheet.source} holds no table.")
     header, *body = sheet.rows[header_row(sheet, layout) :]
     headings = [cell_text(cell) for cell in header.cells]
+    if body and all(_is_unit(cell_text(cell)) for cell in body[0].cells if cell != ""):
+        for position, unit in enumerate(body.pop(0).cells[: len(headings)]):
+            headings[position] += f" ({cell_text(unit).strip('()[]')})" if unit else ""
     table = Table(sheet.source, headings, [], _positions(sheet, headings, layout), sheet.separator)
     needed = [table.positions[column] for column in layout.required]
     while body and _is_footnote(body[-1], body[-2] if len(body) > 1 else header, len(needed)):
@@ -113,10 +131,11 @@ def is_total(cell: Cell) -> bool:
 def _positions(sheet: Sheet, headings: list[str], layout: Layout) -> dict[str, int]:
     claims = layout.positions(headings)
     if missing := [column for column in layout.required if column not in claims]:
+        found = some((f"{heading:.40}" for heading in headings if heading), 15)
         wanted = " and ".join(f'"{column}"' for column in missing)
         raise InputError(
             f"{sheet.source} has no column {wanted}. "
-            f"Its headings are: {some((f'{h:.40}' for h in headings if h), 15)}. {layout.advice}".strip()
+            f"Its headings are: {found}. {layout.advice}".strip()
         )
     for column, (first, *rivals) in claims.items():
         if rivals:
@@ -125,6 +144,12 @@ def _positions(sheet: Sheet, headings: list[str], layout: Layout) -> dict[str, i
                 f'"{headings[rivals[0]]}". Rename or remove one.'
             )
     return {column: positions[0] for column, positions in claims.items()}
+
+
+def _is_unit(text: str) -> bool:
+    """For a row of units under the header."""
+    known = text.casefold() in {*LENGTHS, *TIMES, *SPEEDS, *_OTHER_UNITS}
+    return known or (text[0] in "([" and text[-1] in ")]")
 
 
 def _is_footnote(row: Row, above: Row, columns_needed: int) -> bool:
@@ -140,6 +165,6 @@ def _is_aside(cells: list[Cell], needed: list[int]) -> bool:
     """A row of totals, a comment or a rule: it lacks something that every real row has."""
     filled = [cell for cell in cells if cell != ""] if "" in cells else cells
     first = cell_text(filled[0])
-    if first.startswith("---") or (first.startswith("# ") and len(filled) == 1):
+    if first.startswith(("---", "```")) or (first.startswith("# ") and len(filled) == 1):
         return True
     return is_total(first) and any(p >= len(cells) or is_blank(cell_text(cells[p])) for p in needed)

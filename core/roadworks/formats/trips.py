@@ -118,12 +118,9 @@ def _square(sheet: Sheet) -> TripList | None:
         }
         labels = set(across.values())
         distinct = len(labels) == len(across) > 1 and len(down) == len(body)
-        corner = cell_text(cells[left]) if cells[left:] else ""
-        if (
-            distinct
-            and 2 * len(labels & down) > min(len(labels), len(down))
-            and not readings(corner)
-        ):
+        # A number in the corner could also be the first row of a list without a header.
+        listed = len(cells) == left + 3 and readings(cell_text(cells[left]))
+        if distinct and not listed and 2 * len(labels & down) > min(len(labels), len(down)):
             headings = [cell_text(cell) for cell in cells]
             positions = {"": left} | {label: position for position, label in across.items()}
             return _square_trips(Table(sheet.source, headings, body, positions, sheet.separator))

@@ -109,7 +109,9 @@ def read_works(
             works += split.get(work.id, [work])
     lanes = {name: [job.id for job in jobs] for name, jobs in split.items()}
     warnings = [*table.warnings, *_unused_warnings(table)]
-    if "closure" not in table:
+    if not works:
+        warnings.append(f"{table.source} has a header but no works.")
+    elif "closure" not in table:
         warnings.append(f'{table.source} has no "closure" column, so every work is a full closure.')
     return tuple(_naming_lanes(work, lanes) for work in works), warnings
 

@@ -87,9 +87,9 @@ def _from_sheet(sheet: Sheet) -> TripList:
             sheet = replace(sheet, rows=[Row(0, list(_LONG.required)), *sheet.rows])
     table = table_in(sheet, _LONG)
     origins, destinations = table.ids("origin"), table.ids("destination")
-    trips = [amount or 0.0 for amount in table.amounts("trips")]
-    warnings = table.warnings
-    if blank := [table.rows[r].number for r, c in enumerate(table.cells("trips")) if c == ""]:
+    amounts, warnings = table.amounts("trips"), table.warnings
+    trips = [amount or 0.0 for amount in amounts]
+    if blank := [table.rows[row].number for row, amount in enumerate(amounts) if amount is None]:
         warnings.append(f"These rows of {table.source} have no number of trips: {some(blank)}.")
     if unused := table.unused_headings():
         warnings.append(f"These columns of {table.source} were not used: {some(unused)}.")

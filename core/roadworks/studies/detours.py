@@ -18,6 +18,7 @@ MOST_DETOURS = 6
 LEAST_FLOW = 0.5
 """Vehicles per hour. A smaller change counts as none."""
 _LEAST_SHARE = 0.05
+_LEAST_TIME_SHARE = 0.7
 _EDGE_SHARE = 0.01
 """The edge of the map is this share of its width."""
 
@@ -31,8 +32,10 @@ class Detour:
     length_km: float
 
 
-def detours(network: Network, site: Sequence[int], change: Floats) -> tuple[Detour, ...]:
-    """The busiest ways round the links of `site`, given each link's change in flow."""
+def detours(
+    network: Network, site: Sequence[int], change: Floats, times: Floats
+) -> tuple[Detour, ...]:
+    """The busiest ways round the links of `site`, given changes in flow and normal times."""
     left, found = change.copy(), []
     least = max(LEAST_FLOW, -_LEAST_SHARE * change[list(site)].min())
     spent: set[int] = set()
@@ -42,7 +45,10 @@ def detours(network: Network, site: Sequence[int], change: Floats) -> tuple[Deto
             spent.add(link)
             continue
         flow = float(np.abs(left[loop]).min())
-        found.append(_detour(network, [k for k in loop if left[k] > 0], flow))
+        new, old = [k for k in loop if left[k] > 0], [k for k in loop if left[k] < 0]
+        # Drivers would have taken a much quicker route all along: such a loop mixes other trips.
+        if times[new].sum() >= _LEAST_TIME_SHARE * times[old].sum():
+            found.append(_detour(network, new, flow))
         left[loop] -= flow * np.sign(left[loop])
     return tuple(sorted(found, key=lambda detour: -detour.flow))
 
@@ -75,18 +81,25 @@ def edge_of_map(scenario: Scenario) -> Flags:
 
 
 def _widest_loop(network: Network, link: int, change: Floats, least: float) -> list[int] | None:
-    """From the link's start to its end: along links that gain, and back up links that lose."""
-    columns, width = network.columns, -change[link]
+    """Back up the old route from the link's start, along the new one, and back up to its end."""
+    tail, head, nodes = network.columns.tail, network.columns.head, len(network.nodes)
+    width = -change[link]
     while width >= least:
-        usable = np.flatnonzero(np.abs(change) >= 0.9 * width)
-        usable = usable[usable != link]
-        gains, tail, head = change[usable] > 0, columns.tail[usable], columns.head[usable]
+        gains, loses = np.flatnonzero(change >= 0.9 * width), np.flatnonzero(-change >= 0.9 * width)
+        loses = loses[loses != link]
+        # One copy of the junctions for each leg keeps the new route in one piece.
+        legs = [loses, gains, gains, gains, gains, loses]
+        links, sizes = np.concatenate(legs), [len(leg) for leg in legs]
+        before = nodes * np.repeat([0, 0, 0, 1, 1, 2], sizes)
+        after = nodes * np.repeat([0, 1, 2, 1, 2, 2], sizes)
+        forward = change[links] > 0
         route = quickest(
-            np.where(gains, tail, head), np.where(gains, head, tail), columns.t0[usable],
-            len(network.nodes), int(columns.tail[link]), int(columns.head[link]),
+            before + np.where(forward, tail[links], head[links]),
+            after + np.where(forward, head[links], tail[links]),
+            network.columns.t0[links], 3 * nodes, int(tail[link]), 2 * nodes + int(head[link]),
         )  # fmt: skip
-        if route and gains[route].any():
-            return [*usable[route].tolist(), link]
+        if route:
+            return [*links[route].tolist(), link]
         width *= 0.8
     return None
 

@@ -56,9 +56,9 @@ def own_state(scenario: Scenario, *works: Work) -> State:
 def work_impact(scenario: Scenario, work_id: str, evaluator: Evaluator) -> Impact:
     network, work = scenario.network, scenario.work(work_id)
     state, site = own_state(scenario, work), list(restricted_links(network, work))
-    before = evaluator.assignment(own_state(scenario)).flow
-    after, cost = evaluator.assignment(state).flow, evaluator.cost(state)
-    routes = detours(network, site, after - before) or ways_round(network, state)
+    normal, cost = evaluator.assignment(own_state(scenario)), evaluator.cost(state)
+    before, after = normal.flow, evaluator.assignment(state).flow
+    routes = detours(network, site, after - before, normal.time) or ways_round(network, state)
     used = [link for route in routes for link in route.links]
     return Impact(
         work=work_id,

@@ -123,7 +123,7 @@ def test_clashes_savings_and_works_on_a_detour():
     assert pairs["main", "main 2"] == ("share", pytest.approx(-300))
     assert pairs["main", "lane"] == ("independent", pytest.approx(0))
     assert ("side", "main") in clashes.on_detour
-    assert ("main", "side") not in clashes.on_detour
+    assert ("lane", "main") not in clashes.on_detour
 
 
 def test_a_pair_that_strands_trips_comes_first_and_the_limit_is_reported():

@@ -4,9 +4,9 @@ import argparse
 import time
 from pathlib import Path
 
+from planner_app import words
 from planner_app.cli.console import Answer
 from planner_app.cli.options import (
-    ESTIMATED,
     TABLES,
     Commands,
     add_command,
@@ -49,7 +49,7 @@ def run(options: argparse.Namespace) -> Answer:
     gap = "" if result.relative_gap is None else f" to a relative gap of {result.relative_gap:.1e}"
     lines.append(f"Solved in {seconds:.2f} s{gap}")
     if scenario.demand.evidence == "estimated":
-        lines.append(ESTIMATED)
+        lines.append(words.ESTIMATED_DEMAND)
     warnings = list(project.warnings)
     if not result.converged:
         warnings.append(f"The solve stopped short of the gap asked for ({scenario.traffic.gap:g}).")

@@ -15,7 +15,6 @@ from roadworks.traffic import MODELS
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 Settings = TypeVar("Settings")
 TABLES = (".csv", ".xlsx")
-ESTIMATED = "Demand is estimated: it ranks schedules usefully, but do not quote its hours."
 
 
 def add_command(

@@ -1,7 +1,7 @@
 """A plan as JSON fields, and as text for the console."""
 
+from planner_app import summary, words
 from planner_app.cli.console import table
-from planner_app.cli.options import ESTIMATED
 from roadworks.model import Plan, Scenario, Slot
 
 
@@ -53,18 +53,21 @@ def _slot_fields(slot: Slot) -> dict[str, object]:
 
 
 def plan_lines(scenario: Scenario, plan: Plan) -> list[str]:
+    estimated = words.is_estimated(scenario)
     works = [
         (slot.id, slot.start_date or slot.start, slot.end_date or slot.end, work.closure, work.name)
         for slot in plan.schedule
         for work in [scenario.work(slot.id)]
     ]
     periods = [
-        (p.period, f"{p.delay / 60:,.1f}", f"{p.unserved_trips:,.0f}", " ".join(p.works))
+        (p.period, words.hours(p.delay, estimated), f"{p.unserved_trips:,.0f}", " ".join(p.works))
         for p in plan.periods
     ]
     return [
-        f"Delay: {plan.total_delay / 60:,.1f} vehicle-hours",
-        *([ESTIMATED] if scenario.demand.evidence == "estimated" else []),
+        summary.headline(plan, scenario.objective, estimated=estimated),
+        *filter(None, [summary.cut_off(plan, scenario.objective, estimated=estimated)]),
+        *summary.remarks(plan),
+        *([words.ESTIMATED_DEMAND] if estimated else []),
         "",
         *table(["Work", "Start", "End", "Closure", "Name"], works),
         "",

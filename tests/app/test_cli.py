@@ -1,0 +1,149 @@
+"""The command line, on three parallel roads whose equilibrium is known by hand."""
+
+import csv
+import json
+import subprocess
+import sys
+
+import pytest
+
+from planner_app.cli import main
+from tests.support import shared
+
+NET = """<NUMBER OF ZONES> 2
+<NUMBER OF NODES> 2
+<FIRST THRU NODE> 1
+<NUMBER OF LINKS> 3
+<END OF METADATA>
+~ init_node term_node capacity length free_flow_time b power speed toll link_type ;
+1 2 1000 1 10 1 1 0 0 1 ;
+1 2 1200 1 12 1 1 0 0 1 ;
+1 2 1400 1 14 1 1 0 0 1 ;
+"""
+TRIPS = "<NUMBER OF ZONES> 2\n<END OF METADATA>\nOrigin 1\n2 : 900;\n"
+# A trip takes 15 minutes with all roads open; 17.5 without the first, 16.5 without the second,
+# and 23 without both.
+APART, TOGETHER = 900 * (2.5 + 1.5), 900 * 8
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, text in [
+        ("three_net.tntp", NET),
+        ("three_trips.tntp", TRIPS),
+        ("works.csv", "id,links,closure,start\nA,#1,full,1\nB,#2,full,1\n"),
+    ]:
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    return tmp_path
+
+
+@pytest.fixture
+def run(capsys):
+    def run(line, code=0):
+        assert main([*line.split(), "--json"]) == code
+        return json.loads(capsys.readouterr().out)
+
+    return run
+
+
+def rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_assign_writes_the_flows_in_the_order_of_the_source(run, folder):
+    answer = run("assign three_net.tntp --gap 1e-10 --links links.csv")
+    assert answer["total_travel_time"] == pytest.approx(900 * 15)
+    assert answer["relative_gap"] <= 1e-10 and answer["unserved_trips"] == 0
+    flows = [float(row["flow"]) for row in rows(folder / "links.csv")]
+    assert flows == pytest.approx([500, 300, 100])
+
+
+def test_assign_with_works_scale_and_time_unit(run, folder):
+    answer = run("assign three_net.tntp --works works.csv --links links.csv")
+    assert answer["total_travel_time"] == pytest.approx(900 * 23)
+    assert [float(row["capacity"]) for row in rows(folder / "links.csv")] == [0, 0, 1400]
+    scaled = run("assign three_net.tntp --demand-scale 2 --time-unit hours")
+    assert scaled["total_travel_time"] == pytest.approx(1800 * 18 * 60)
+
+
+def test_import_saves_a_project_that_gives_the_same_answers(run, folder):
+    summary = run("import three_net.tntp --works works.csv -o p.roadworks --trips trips.csv")
+    assert [summary[key] for key in ("nodes", "links", "zones", "trips")] == [2, 3, 2, 900]
+    assert [float(row["trips"]) for row in rows(folder / "trips.csv")] == [900]
+    assert run("assign p.roadworks")["total_travel_time"] == pytest.approx(900 * 15)
+    assert run("evaluate p.roadworks")["total_delay"] == pytest.approx(TOGETHER)
+
+
+@pytest.mark.parametrize("output", ["plan.csv", "plan.xlsx"])
+def test_plan_writes_a_table_that_evaluate_scores_the_same(run, output):
+    plan = run(f"plan three_net.tntp --works works.csv --periods 2 -o {output}")
+    assert plan["total_delay"] == pytest.approx(APART)
+    assert plan["worst_delay"] == pytest.approx(900 * 2.5)
+    assert plan["total_travel_time"] == pytest.approx(2 * 900 * 15 + APART)
+    assert plan["baseline"]["total_delay"] == pytest.approx(TOGETHER)
+    assert plan["proven_optimal"] and plan["stopped_by"] == "finished"
+    again = run(f"evaluate three_net.tntp --works {output} --periods 2")
+    assert (again["schedule"], again["periods"]) == (plan["schedule"], plan["periods"])
+
+
+def test_evaluate_lists_a_broken_rule_and_still_exits_0(run):
+    (violation,) = run("evaluate three_net.tntp --works works.csv --max-at-once 1")["violations"]
+    assert [violation[key] for key in ("rule", "works", "period")] == ["max_at_once", ["A", "B"], 1]
+
+
+def test_an_impossible_plan_exits_3_with_the_conflict(run, folder):
+    (folder / "crews.csv").write_text("id,links,crew\nA,#1,paving\nB,#2,paving\n", encoding="utf-8")
+    answer = run("plan three_net.tntp --works crews.csv --periods 1 --crews paving=1", code=3)
+    assert "paving" in " ".join(answer["conflict"])
+    assert answer["fewest_periods"] == 2
+
+
+def test_dated_works_get_a_calendar_and_keep_their_dates(run, folder):
+    table = "id;links;closure;start;end\nA;#1;full;17.03.2027;19.03.2027\n"
+    (folder / "dated.csv").write_text(table, encoding="utf-8")
+    answer = run("evaluate three_net.tntp --works dated.csv")
+    assert answer["schedule"] == [
+        {"id": "A", "start": 1, "end": 1, "start_date": "2027-03-17", "end_date": "2027-03-19"}
+    ]
+    assert answer["total_delay"] == pytest.approx(3 * 4 * 900 * 2.5)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("assign nowhere.tntp", "no file"),
+        ("assign three_net.tntp --gap -1", "gap"),
+        ("assign three_net.tntp --demand-scale nan", "--demand-scale"),
+        ("assign three_net.tntp --threads 0", "--threads"),
+        ("assign three_net.tntp --model magic", "magic"),
+        ("assign three_net.tntp --works missing.csv", "missing.csv"),
+        ("assign three_net.tntp --links no/folder.csv", "no folder"),
+        ("plan three_net.tntp", "no works"),
+        ("plan three_net.tntp --works works.csv --periods 0", "periods"),
+        ("plan three_net.tntp --works works.csv --crews paving", "paving=2"),
+        ("plan three_net.tntp --works works.csv -o works.csv", "one of the input files"),
+    ],
+)
+def test_bad_input_exits_2_and_names_the_cause(run, line, cause):
+    assert cause in run(line, code=2)["error"]
+
+
+def test_the_installed_command_prints_for_people():
+    line = "-m planner_app plan three_net.tntp --works works.csv --periods 2"
+    done = subprocess.run([sys.executable, *line.split()], capture_output=True, text=True)
+    assert done.returncode == 0
+    assert "60 vehicle-hours" in done.stdout
+
+
+def test_works_are_planned_straight_from_an_osm_file(run, folder):
+    (folder / "reno.osm").write_bytes(shared("osm/reno_east3.osm").read_bytes())
+    run("assign reno.osm --links links.csv")
+    links = sorted(rows(folder / "links.csv"), key=lambda row: -float(row["flow"]))[:120:20]
+    table = "".join(f"W{k},{row['from']}>{row['to']},50%\n" for k, row in enumerate(links))
+    (folder / "reno.csv").write_text(f"id,links,closure\n{table}", encoding="utf-8")
+    plan = run("plan reno.osm --works reno.csv --periods 3 --max-at-once 2")
+    assert [len(period["works"]) for period in plan["periods"]] == [2, 2, 2]
+    assert 0 < plan["total_delay"] <= plan["baseline"]["total_delay"]
+    assert plan["demand"] == "estimated"

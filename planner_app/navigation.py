@@ -37,7 +37,15 @@ def current_page() -> st.Page:
     """Register the pages with Streamlit, and return the one that the browser asks for."""
     start = st.Page(lambda: go_to(first_page(workspace().project)), title="Roadworks", default=True)
     pages = [st.Page(e.script, title=e.title, url_path=e.name) for e in PAGES]
-    return st.navigation([start, *pages], position="hidden")
+    page = st.navigation([start, *pages], position="hidden")
+    st.session_state["last-pages"] = st.session_state.get("last-pages", (None,))[-1], page.url_path
+    return page
+
+
+def just_arrived() -> bool:
+    """Whether this is the page's first run since the user came to it."""
+    before, now = st.session_state["last-pages"]
+    return bool(before != now)
 
 
 def first_page(project: Project) -> str:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from planner_app import feedback, words
+from planner_app.jobs import Job
 from planner_app.session import workspace
 from roadworks.model import ImpossibleError, Monitor, NotFoundError, Plan, Scenario
 from roadworks.schedule import evaluate, optimise
@@ -37,23 +38,30 @@ def start_scoring() -> None:
 
 
 def is_running() -> bool:
-    job = workspace().jobs.get(JOB)
-    return bool(job and job.running)
+    """True until `follow_planning` has seen the search end."""
+    return JOB in workspace().jobs
 
 
 def follow_planning() -> bool:
     """Show the search's progress, or why it failed. True on the run that brings a new plan."""
-    scenario = workspace().scenario
-    job = feedback.follow(JOB, lambda best: _describe_best(scenario, best))
-    if job is None:
-        return False
+    space = workspace()
+    ended = feedback.follow(JOB, lambda best: _describe_best(space.scenario, best))
+    if ended or is_running():
+        st.session_state["last-search"] = ended, space.revision
+    # The reason for a failure stays in view until something is changed.
+    job, revision = st.session_state.get("last-search", (None, None))
+    if job and revision == space.revision:
+        _show_failure(job, space.scenario)
+    return ended is not None and ended.error is None
+
+
+def _show_failure(job: Job, scenario: Scenario) -> None:
     if isinstance(job.error, ImpossibleError):
         _show_conflict(job.error, scenario)
     elif job.abandoned or (job.stopping and isinstance(job.error, NotFoundError)):
         st.info("Stopped before there was a schedule to show. Nothing has changed.")
     elif job.error:
         feedback.show_error(job.error)
-    return job.error is None
 
 
 def _describe_best(scenario: Scenario, best: float) -> str:

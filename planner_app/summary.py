@@ -1,7 +1,7 @@
 """A plan in words. Pure functions of plain text, shared by the pages and the report."""
 
 from planner_app import words
-from roadworks.model import Objective, Plan, Slot
+from roadworks.model import Objective, Plan, Scenario, Slot
 
 WORTHWHILE_SHARE = 0.01
 """A saving below this share of the baseline is no reason to move a work."""
@@ -22,24 +22,23 @@ def headline(plan: Plan, objective: Objective, *, estimated: bool = False) -> st
 
 
 def _delay(plan: Plan, estimated: bool) -> str:
-    total, alone = plan.total_delay, plan.alone_delay
+    total, alone = (0.0 if _is_nothing(d) else d for d in (plan.total_delay, plan.alone_delay))
     size = ("an estimated " if estimated else "") + words.vehicle_hours(abs(total), estimated)
     figure = words.hours(abs(alone), estimated)
-    if _is_nothing(total):
-        if _is_nothing(alone):
-            return "causes no measurable delay"
-        opening = "causes no measurable delay"
-    else:
-        opening = f"causes {size} of delay" if total > 0 else f"shortens journeys by {size}"
+    if not total and not alone:
+        return "causes no measurable delay"
+    opening = f"shortens journeys by {size}" if total < 0 else f"causes {size} of delay"
     if words.hours(total, estimated) == words.hours(alone, estimated):
         part = "all of which the works would cause" if total > 0 else "as the works would"
         return f"{opening}, {part} even one at a time"
-    if _is_nothing(alone):
+    if not alone:
         return f"{opening}, though one at a time the works would cause no delay"
     if 0 < alone < total:
         return f"{opening}, {figure} of which the works would cause even one at a time"
+    if alone > total > 0:
+        return f"{opening}, less than the {figure} that the works would cause one at a time"
     effect = "cause" if alone > 0 else "shorten journeys by"
-    unit = f" vehicle-hours{' of delay' * (alone > 0)}" if total <= 0 or _is_nothing(total) else ""
+    unit = " vehicle-hours" + " of delay" * (alone > 0)
     return f"{opening}, where one at a time the works would {effect} {figure}{unit}"
 
 
@@ -104,6 +103,14 @@ def cut_off(plan: Plan, objective: Objective, *, estimated: bool = False) -> str
         f"{words.vehicle_hours(penalty, estimated)} of the delay; for the trips that still have "
         f"a route it is {words.vehicle_hours(plan.total_delay - penalty, estimated)}."
     )
+
+
+def hours_counted(scenario: Scenario) -> str:
+    """What the vehicle-hours are a sum over."""
+    if scenario.calendar is None:
+        return "Each period counts as one busy hour."
+    hours = words.rounded(scenario.calendar.hours_per_day)
+    return f"Each day counts as {hours} busy {'hour' if hours == '1' else 'hours'}."
 
 
 def remarks(plan: Plan) -> list[str]:

@@ -10,8 +10,8 @@ from roadworks.model import Calendar, Network, Scenario, Slot, When, Work
 from roadworks.model.errors import some
 
 ESTIMATED_DEMAND = (
-    "The trips are estimated from the street map, not counted. They rank schedules usefully, "
-    "but do not quote their hours."
+    "The trips are estimated, not counted. They rank schedules usefully, "
+    "but the hours are not to be quoted."
 )
 SMALLEST_HOURS = 0.005
 """Fewer vehicle-hours than this are shown as 0."""

@@ -20,7 +20,9 @@ from roadworks.model.state import restricted_links
 MOST_LINKS = 6000
 """Each recolouring sends the whole map again; more links than this take seconds."""
 
-_OUTLINE_PIXELS = 2.0
+_OUTLINES = (3.0, INK), (1.2, "#ffffff")
+_REACH_PIXELS = 5.0
+"""How far beside a line a click still picks it."""
 _MOST_LABELS = 60
 # Streamlit escapes the values that it puts into this.
 _TOOLTIP = {
@@ -54,18 +56,22 @@ def link_map(
     *,
     basemap: bool = False,
     layer_id: str = "roads",
+    clickable: bool = False,
 ) -> pdk.Deck:
     """Each direction is drawn on its own side. A picked row's `link` is its link's position."""
     on_link = _works_by_link(network, works)
     shown = shown_links(network, style, works).tolist()
     rows = _rows(network, style, shown, on_link)
     marked = [row for row in rows if row["link"] in on_link]
+    outlines = [_widened(row, *outline) for outline in _OUTLINES for row in marked]
     layers = [
         _paths(layer_id, [row for row in rows if row["link"] not in on_link]),
-        _paths(f"{layer_id}-outlines", [_widened(row, _OUTLINE_PIXELS, INK) for row in marked]),
-        _paths(f"{layer_id}-works", marked),
+        _paths(f"{layer_id}-works", [*outlines, *marked]),
         _labels(network, works[:_MOST_LABELS]),
     ]
+    if clickable:
+        reach = [{**_widened(row, _REACH_PIXELS, INK), "colour": [0, 0, 0, 0]} for row in rows]
+        layers.insert(0, _paths(f"{layer_id}-reach", reach))
     # Any `map_style`, even None, makes the page ask Carto for a basemap.
     on_globe = basemap and drawing(network).geographic
     background = {"map_style": "light"} if on_globe else {"map_provider": None}

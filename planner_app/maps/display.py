@@ -49,8 +49,15 @@ def show_map(
             if on_click:
                 on_click(int(row["link"]))
 
-    basemap = not startup.options.offline
-    deck = link_map(network, style, view, works, basemap=basemap, layer_id=f"roads{clicks}")
+    deck = link_map(
+        network,
+        style,
+        view,
+        works,
+        basemap=not startup.options.offline,
+        layer_id=f"roads{clicks}",
+        clickable=bool(on_click),
+    )
     st.pydeck_chart(
         deck,
         height=height,

@@ -15,7 +15,7 @@ COLOURINGS = {"Change from normal": change_style, "Traffic load": load_style}
 _LAYOUTS = ("One at a time", "Side by side")
 _MOST_MAPS = 6
 _MAPS_IN_A_ROW = 3
-_SURROUNDINGS_KM = 1.5
+_SURROUNDINGS_KM = 0.4
 
 
 @st.fragment
@@ -26,8 +26,7 @@ def show_period_maps(scenario: Scenario, plan: Plan) -> None:
             colouring = _choice("Colours", tuple(COLOURINGS))
             layout = _choice("Layout", _LAYOUTS)
         show = _one_at_a_time if layout == _LAYOUTS[0] else _side_by_side
-        if style := show(scenario, plan, colouring):
-            show_legend(scenario.network, style, works=True)
+        show(scenario, plan, colouring)
 
 
 def show_period_map(
@@ -64,29 +63,35 @@ def _key(name: str, plan: Plan) -> str:
     return f"{name}-{workspace().opening}-{len(plan.periods)}"
 
 
-def _one_at_a_time(scenario: Scenario, plan: Plan, colouring: str) -> Style:
-    period = _by_delay(plan)[0]
-    if len(plan.periods) > 1:
-        period = st.select_slider(
-            "Period to show",
-            range(1, len(plan.periods) + 1),
-            period,
-            format_func=lambda number: words.period_name(scenario.calendar, number),
-            key=_key("period", plan),
-            label_visibility="collapsed",
-        )
-    beside, picture = st.columns([1, 3])
+def _one_at_a_time(scenario: Scenario, plan: Plan, colouring: str) -> None:
+    beside, picture = st.columns([1, 2], gap="medium")
     with beside:
+        period = _choose_period(scenario, plan)
         _describe(scenario, plan, period)
         works = [scenario.work(work_id) for work_id in plan.periods[period - 1].works]
         lines = [f"{words.markdown(words.work_title(w))} :gray[({w.closure})]" for w in works]
-        with st.container(height=480 if len(works) > 8 else "content", border=False):
+        with st.container(height=260 if len(works) > 6 else "content", border=False):
             st.markdown("\n".join(f"- {line}" for line in lines) or "No works.")
     with picture:
-        return show_period_map(scenario, plan, period, colouring, key="period", size=(700, 580))
+        style = show_period_map(scenario, plan, period, colouring, key="period", size=(640, 580))
+    with beside, st.container(key="tall-legend"):
+        show_legend(scenario.network, style, works=True)
 
 
-def _side_by_side(scenario: Scenario, plan: Plan, colouring: str) -> Style | None:
+def _choose_period(scenario: Scenario, plan: Plan) -> int:
+    if len(plan.periods) == 1:
+        return 1
+    period: int = st.select_slider(
+        "Slide through the plan",
+        range(1, len(plan.periods) + 1),
+        _by_delay(plan)[0],
+        format_func=lambda number: words.period_name(scenario.calendar, number),
+        key=_key("period", plan),
+    )
+    return period
+
+
+def _side_by_side(scenario: Scenario, plan: Plan, colouring: str) -> None:
     periods = st.multiselect(
         "Periods to show",
         range(1, len(plan.periods) + 1),
@@ -105,7 +110,8 @@ def _side_by_side(scenario: Scenario, plan: Plan, colouring: str) -> Style | Non
             size = 930 // across, 480
             style = show_period_map(scenario, plan, period, colouring, key=f"{place}", size=size)
             st.caption(words.markdown(some(plan.periods[period - 1].works, 8) or "No works"))
-    return style
+    if style:
+        show_legend(scenario.network, style, works=True)
 
 
 def _describe(scenario: Scenario, plan: Plan, period: int) -> None:
@@ -113,5 +119,5 @@ def _describe(scenario: Scenario, plan: Plan, period: int) -> None:
     delay = words.vehicle_hours(result.delay, estimated)
     st.markdown(
         f"**{words.period_name(scenario.calendar, period)}**  \n"
-        f"{'Estimated delay' if estimated else 'Delay'}: {delay}"
+        f"{delay} of {'estimated ' * estimated}delay"
     )

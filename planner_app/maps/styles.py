@@ -11,10 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner_app import words
-from planner_app.charts.theme import INK
+from planner_app.charts.theme import INK, ORANGE
 from planner_app.maps.geometry import drawing
-from roadworks.model import Network, State
+from roadworks.model import Network, State, Work
 from roadworks.model.arrays import Floats, Ints
+from roadworks.model.state import restricted_links
 from roadworks.traffic.base import Assignment
 
 QUIET = "#c3ccd5"
@@ -101,11 +102,14 @@ def change_style(network: Network, state: State, traffic: Assignment, normal: As
     return _with_closed(style, state.capacity(network))
 
 
-def picking_style(network: Network, picked: Collection[int], near: Sequence[int] = ()) -> Style:
+def picking_style(
+    network: Network, picked: Collection[int], near: Sequence[int] = (), works: Sequence[Work] = ()
+) -> Style:
     """Plain streets with some picked out. A crowded map keeps those around the links `near`."""
     drawn = drawing(network)
     classes = np.where(drawn.main, 1, 0)
-    classes[list(picked)] = 2
+    classes[[link for work in works for link in restricted_links(network, work)]] = 2
+    classes[list(picked)] = 3
     importance = classes.astype(np.float64)
     if len(near):
         away = np.linalg.norm(drawn.middles - drawn.middles[list(near)].mean(axis=0), axis=1)
@@ -117,8 +121,9 @@ def picking_style(network: Network, picked: Collection[int], near: Sequence[int]
         facts = [lanes and words.count(lanes, "lane"), speed and f"{speed:.0f} km/h"]
         return ", ".join(fact for fact in facts if fact)
 
-    legend = _legend(("street", "main road", "picked"), ("#b4bfca", "#8494a4", PICKED))
-    return Style("", legend, classes, np.array([2.5, 3.5, 6.0])[classes], importance, detail)
+    labels = "street", "main road", "road works", "picked"
+    legend = _legend(labels, ("#b4bfca", "#8494a4", ORANGE, PICKED))
+    return Style("", legend, classes, np.array([1.6, 2.6, 3, 5.5])[classes], importance, detail)
 
 
 def _with_closed(style: Style, capacity: Floats) -> Style:

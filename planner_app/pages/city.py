@@ -48,7 +48,7 @@ def _show_facts(scenario: Scenario) -> None:
     ]
     st.markdown(" · ".join(facts))
     if estimated:
-        st.caption(f":orange-badge[Estimated trips] {words.ESTIMATED_DEMAND}")
+        st.markdown(f":orange-badge[Estimated trips] :small[{words.ESTIMATED_DEMAND}]")
 
 
 def _show_level(scenario: Scenario) -> None:
@@ -78,7 +78,8 @@ def _show_normal_traffic(scenario: Scenario) -> None:
 
 
 def _show_details(project: Project) -> None:
-    with st.expander("What was assumed", icon=":material/fact_check:"):
+    is_new = bool(project.warnings) and not project.scenario.works
+    with st.expander("What was assumed", is_new, icon=":material/fact_check:"):
         if project.description:
             st.markdown(words.markdown(project.description))
         st.markdown(words.bullets(project.warnings) or "Nothing was assumed or dropped on import.")

@@ -24,7 +24,8 @@ def show() -> None:
     with st.container():
         if project.is_stale(plan):
             _show_stale()
-    _show_summary(project, plan, made_for or project.scenario)
+    with st.container():
+        _show_summary(project, plan, made_for or project.scenario)
     figure = gantt(plan, made_for, estimated=words.is_estimated(made_for or project.scenario))
     st.plotly_chart(figure, theme=None, config=CONFIG, key="gantt", alt="Gantt chart of the plan")
     _show_warnings(plan)
@@ -71,12 +72,12 @@ def _show_summary(project: Project, plan: Plan, scenario: Scenario) -> None:
         f'<h1 class="eyebrow">{html.escape(title)}</h1>'
         f'<p class="headline{" stale" * project.is_stale(plan)}">{html.escape(sentence)}</p>'
     )
-    lines = [words.markdown(" ".join(summary.remarks(plan)))]
+    lines = [words.markdown(" ".join([*summary.remarks(plan), summary.hours_counted(scenario)]))]
     if estimated:
         lines.append(f":orange-badge[Estimated trips] {words.ESTIMATED_DEMAND}")
-    st.markdown("  \n".join(lines))
     if project.description:
-        st.caption(words.markdown(project.description))
+        lines.append(words.markdown(project.description))
+    st.markdown("  \n".join(lines))
     if cut_off := summary.cut_off(plan, scenario.objective, estimated=estimated):
         st.warning(words.markdown(cut_off), icon=":material/wrong_location:")
     if plan.violations:

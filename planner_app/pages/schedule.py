@@ -5,7 +5,7 @@ from datetime import date
 import streamlit as st
 
 from planner_app import edits, navigation, planning, words
-from planner_app.fields import date_input, field, optional_number, setting
+from planner_app.fields import date_input, field, optional_number, put, setting
 from planner_app.panels.rules import show_rules
 from planner_app.panels.solver import show_solver_settings
 from planner_app.session import workspace
@@ -32,15 +32,16 @@ def show() -> None:
         "then press **Optimise**."
     )
     when, aim, action = st.columns(3, border=True)
+    with st.container():
+        # Whoever comes back to this page after a search has ended wants to stay on it.
+        if planning.follow_planning() and not navigation.just_arrived():
+            navigation.go_to("results")
     with when:
         _show_horizon(scenario)
     with aim:
         _show_objective(scenario)
     with action:
         _show_optimizer(project)
-    with st.container():
-        if planning.follow_planning():
-            navigation.go_to("results")
     rules, solver = st.columns([2, 1])
     with rules:
         st.subheader("More rules")
@@ -66,9 +67,9 @@ def _show_horizon(scenario: Scenario) -> None:
     if calendar := scenario.calendar:
         first, last = st.columns(2, gap="xsmall")
         with first:
-            field(date_input, "First day", calendar.first_day, _set_first_day, required=True)
+            field(date_input, "First day", calendar.first_day, _set_first_day)
         with last:
-            setting(date_input, "Last day", "scenario.calendar.last_day", required=True)
+            field(date_input, "Last day", calendar.last_day, _set_last_day)
         setting(
             st.selectbox,
             "One period is a",
@@ -97,8 +98,14 @@ def _switch_horizon(kind: str) -> None:
         space.edit(edits.with_calendar(space.scenario, date.today()), "use a calendar")
 
 
-def _set_first_day(day: date) -> None:
-    workspace().edit(edits.with_first_day(workspace().scenario, day), "set the first day")
+def _set_first_day(day: date | None) -> None:
+    if day:
+        workspace().edit(edits.with_first_day(workspace().scenario, day), "set the first day")
+
+
+def _set_last_day(day: date | None) -> None:
+    if day:
+        put("scenario.calendar.last_day", day, "set the last day")
 
 
 def _show_objective(scenario: Scenario) -> None:

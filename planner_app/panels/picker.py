@@ -23,7 +23,7 @@ CLOSURE_HELP = (
     "access**: only for trips that have no other way. **50%**: the share of capacity lost."
 )
 _MODES = ("Click streets", "Lasso or junction to junction")
-_MAP_SIZE = 620, 500
+MAP_SIZE = 620, 500
 
 
 def show_picker(scenario: Scenario) -> None:
@@ -63,12 +63,10 @@ def _show_map(scenario: Scenario) -> None:
     network, index = scenario.network, scenario.network.link_index
     street = street_index(network).get(st.session_state.get(f"found-{workspace().opening}", ""), ())
     near = [index[link] for link in street]
-    style = picking_style(network, [index[link] for link in _picked()], near)
-    view = fit(network, *_MAP_SIZE, near)
-    show_map(
-        network, style, view, scenario.works, key="pick", height=_MAP_SIZE[1], on_click=_toggle
-    )
-    show_legend(network, style, works=True)
+    style = picking_style(network, [index[link] for link in _picked()], near, scenario.works)
+    view = fit(network, *MAP_SIZE, near)
+    show_map(network, style, view, scenario.works, key="pick", height=MAP_SIZE[1], on_click=_toggle)
+    show_legend(network, style)
 
 
 def _toggle(position: int) -> None:

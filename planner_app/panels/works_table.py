@@ -143,7 +143,7 @@ def _label(scenario: Scenario, places: list[Place]) -> str:
 
 def _config(scenario: Scenario) -> dict[str, Any]:
     return {
-        _TICK: st.column_config.CheckboxColumn("Tick", width=50, pinned=True),
+        _TICK: st.column_config.CheckboxColumn("Tick", width=70, pinned=True),
         _WHERE: st.column_config.TextColumn("Where"),
         **{name: _column(scenario, column) for name, column in COLUMNS.items()},
     }

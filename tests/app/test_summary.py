@@ -29,7 +29,7 @@ def test_the_sentence_gives_delay_unavoidable_part_and_saving():
         (plan([100], 100, [200]), "all of which the works would cause even one at a time"),
         (plan([100], 90, [100.5]), "no worthwhile change against the requested starts"),
         (plan([100], 90, [80]), "it adds 20 vehicle-hours (25%) against"),
-        (plan([100], 130), "where one at a time the works would cause 130."),
+        (plan([100], 130), "less than the 130 that the works would cause one at a time."),
         (plan([100], 0), "though one at a time the works would cause no delay"),
         (plan([-30], -10, [20]), "shortens journeys by 30 vehicle-hours"),
         (plan([-30], -10, [20]), "it saves 50 vehicle-hours against"),

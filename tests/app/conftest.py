@@ -1,0 +1,75 @@
+"""The whole app, run without a browser."""
+
+import json
+
+import pytest
+from streamlit.runtime.pages_manager import PagesManager
+from streamlit.testing.v1 import AppTest
+
+from planner_app import startup
+from tests.support import ROOT
+
+
+class Visit:
+    """One browser tab."""
+
+    def __init__(self, page=None, workspace_id=None):
+        self.at = AppTest.from_file(ROOT / "planner_app" / "app.py", default_timeout=300)
+        if workspace_id:
+            self.at.query_params["project"] = workspace_id
+        self.at.run()
+        self.space = self.at.session_state["workspace"]
+        if page:
+            self.go(page)
+
+    def go(self, page):
+        self.at.switch_page(f"pages/{page}.py")
+        return self.run()
+
+    def run(self):
+        self.at.run()
+        while running := [job for job in self.space.jobs.values() if job.running]:
+            running[0].wait()
+            self.at.run()
+        assert not self.at.exception
+        assert "Something went wrong" not in self.text
+        return self
+
+    def find(self, kind, label):
+        return next(w for w in getattr(self.at, kind) if w.label.startswith(label))
+
+    def set(self, kind, label, value):
+        self.find(kind, label).set_value(value)
+        return self.run()
+
+    def click(self, label):
+        self.find("button", label).click()
+        return self.run()
+
+    def upload(self, label, name, content):
+        self.find("file_uploader", label).upload(name, content)
+        return self.run()
+
+    @property
+    def text(self):
+        kinds = ["title", "markdown", "caption", "info", "success", "warning", "error"]
+        texts = [element.value for kind in kinds for element in getattr(self.at, kind)]
+        texts += [element.proto.body for element in self.at.get("html")]
+        return "\n".join(texts).replace("\\", "")
+
+    @property
+    def maps(self):
+        return [json.loads(chart.proto.json) for chart in self.at.get("deck_gl_json_chart")]
+
+
+@pytest.fixture
+def visit(monkeypatch):
+    """Opens the app on a project, else on the example."""
+    # As `launch.run` does; AppTest would otherwise run a page without the entry script.
+    monkeypatch.setattr(PagesManager, "is_pages_directory_enabled", False)
+
+    def start(project=None, page=None, *, offline=True, workspace_id=None):
+        monkeypatch.setattr(startup, "options", startup.Options(project, offline))
+        return Visit(page, workspace_id)
+
+    return start

@@ -1,0 +1,207 @@
+"""The planner's path through the real app, on the Helsinki example."""
+
+import math
+import re
+from dataclasses import replace
+
+import numpy as np
+from playwright.sync_api import expect
+
+from planner_app.maps.geometry import drawing, fit, mercator
+from planner_app.panels.picker import MAP_SIZE
+from roadworks import api
+from tests.app_cases import town
+from tests.browser.conftest import App
+
+
+def settle(page):
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def go(page, step, title):
+    page.get_by_test_id("stSidebar").get_by_role("link", name=step).click()
+    expect(page.get_by_role("heading", name=title).first).to_be_visible()
+    settle(page)
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name).first
+
+
+def expect_last_change(page, text):
+    expect(page.get_by_test_id("stSidebar")).to_contain_text(f"Last change: {text}")
+    settle(page)
+
+
+def saved(page, folder):
+    with page.expect_download() as download:
+        button(page, "Save project").click()
+    download.value.save_as(path := folder / download.value.suggested_filename)
+    return api.load(path)
+
+
+def hover_link(page, network, position):
+    """Put the mouse on a link of the Works map, as soon as the map is there to answer."""
+    view, (longitude, latitude) = fit(network, *MAP_SIZE), drawing(network).middles[position]
+    world = 512 * 2**view.zoom
+    canvas = page.get_by_test_id("stDeckGlJsonChart").locator("canvas").first
+    expect(canvas).to_be_visible()
+    for attempt in range(120):
+        box = canvas.bounding_box()
+        x = box["x"] + box["width"] / 2 + (longitude - view.longitude) / 360 * world
+        y = box["y"] + box["height"] / 2
+        y -= (mercator(latitude) - mercator(view.latitude)) / (2 * math.pi) * world
+        page.mouse.move(x, y + attempt % 2)
+        try:
+            expect(page.locator(".deck-tooltip")).to_be_visible(timeout=1500)
+        except AssertionError:
+            continue
+        return page.locator(".deck-tooltip")
+    raise AssertionError("the map never answered")
+
+
+def click_here(page):
+    page.mouse.down()
+    page.mouse.up()
+
+
+def loneliest_road(scenario):
+    """The named two-way link, free of works, whose middle is farthest from other streets."""
+    network, drawn = scenario.network, drawing(scenario.network)
+    taken = {link for work in scenario.works for link in work.links}
+
+    def room(position):
+        others = drawn.street & np.array(
+            [k.name != network.links[position].name for k in network.links]
+        )
+        return np.linalg.norm(drawn.middles[others] - drawn.middles[position], axis=1).min()
+
+    free = [p for p, link in enumerate(network.links) if link.name and link.id not in taken]
+    return max((p for p in free if drawn.two_way[p] and drawn.street[p]), key=room)
+
+
+def type_in_table(page, row, column, text):
+    """The table is a canvas. Click its Id column, then walk with the keys."""
+    grid = page.get_by_test_id("stDataFrame").first
+    grid.scroll_into_view_if_needed()
+    cell = grid.get_by_test_id(f"glide-cell-1-{row}")
+    expect(cell).to_be_attached()
+    grid.click(position={"x": 95, "y": 35 * row + 52})
+    for step in range(1, column + 1):
+        if step > 1:
+            page.keyboard.press("ArrowRight")
+        expect(grid.get_by_test_id(f"glide-cell-{step}-{row}")).to_have_attribute(
+            "aria-selected", "true"
+        )
+    page.keyboard.press("Enter")
+    editor = page.locator("#portal").locator("input, textarea")
+    editor.fill(text)
+    expect(editor).to_have_value(text)
+    editor.press("Enter")
+    expect(editor).to_have_count(0)
+
+
+def test_the_whole_path_on_helsinki(app, page, tmp_path):
+    example = api.load("helsinki").scenario
+    page.goto(app.url)
+    expect(page.locator(".headline")).to_contain_text("This plan causes an estimated")
+    expect(page.get_by_test_id("stPlotlyChart")).to_contain_text(example.works[0].id)
+
+    go(page, "1 City", "Choose a city")
+    expect(page.get_by_text("Traffic as a share of capacity")).to_be_visible()
+    button(page, "Next: the works").click()
+    expect(page.get_by_role("heading", name="Mark the road works")).to_be_visible()
+    settle(page)
+
+    road = loneliest_road(example)
+    street = example.network.links[road].name
+    expect(hover_link(page, example.network, road)).to_contain_text(street)
+    click_here(page)
+    expect(page.get_by_text("2 links picked")).to_be_visible()
+    settle(page)
+    button(page, "Add as a work").click()
+    expect_last_change(page, "add work")
+    type_in_table(page, len(example.works), 5, "2")
+    expect_last_change(page, "edit “Duration”")
+
+    button(page, "Next: the schedule").click()
+    page.get_by_label("Most works at once").fill("4")
+    page.keyboard.press("Enter")
+    expect_last_change(page, "set “Most works at once”")
+    page.reload()
+    expect(page.get_by_label("Most works at once")).to_have_value("4")
+    go(page, "4 Results", "Results")
+    expect(page.get_by_text("These results are out of date")).to_be_visible()
+
+    go(page, "3 Schedule", "Schedule the works")
+    page.get_by_text("Time limit and seed").click()
+    page.get_by_label("Time limit, in seconds").fill("10")
+    page.keyboard.press("Enter")
+    expect_last_change(page, "set “Time limit")
+    button(page, "Optimise").click()
+    expect(page).to_have_url(re.compile("/results"))
+    expect(page.get_by_test_id("stPlotlyChart")).to_contain_text(street)
+    expect(page.get_by_text("These results are out of date")).to_have_count(0)
+    settle(page)
+    page.get_by_text("Side by side").click()
+    expect(page.get_by_test_id("stDeckGlJsonChart")).to_have_count(3)
+
+    project = saved(page, tmp_path)
+    added = project.scenario.works[-1]
+    assert example.network.links[road].id in added.links
+    assert (len(added.links), added.duration) == (2, 2)
+    assert not project.is_stale(project.plan)
+    assert max(len(period.works) for period in project.plan.periods) <= 4
+
+
+def test_table_edits_survive_a_bad_cell_undo_and_a_restart(new_page, tmp_path):
+    project = town()
+    nasty = "<b>x</b> *y* :red[z] $1$ :smile:"
+    links = [replace(link, name=nasty) for link in project.scenario.network.links]
+    network = replace(project.scenario.network, links=links)
+    api.save(town(network=network), tmp_path / "town.roadworks")
+    app = App(tmp_path, tmp_path / "town.roadworks")
+    app.start()
+    try:
+        page = new_page(height=1200)
+        page.goto(f"{app.url}/works")
+        expect(hover_link(page, network, 4)).to_contain_text(nasty)
+        click_here(page)
+        expect(page.locator("strong").filter(has_text="<b>x</b> *y* :red[z] $1$")).to_contain_text(
+            "smile"
+        )
+        settle(page)
+
+        type_in_table(page, 0, 5, "0")
+        expect(page.get_by_text("W1, Duration: The duration of work W1 must be")).to_be_visible()
+        type_in_table(page, 1, 2, "Tram")
+        type_in_table(page, 0, 5, "2")
+        expect(page.get_by_text("Not saved")).to_have_count(0)
+        type_in_table(page, 1, 2, "Mistake")
+        expect_last_change(page, "edit “Name” of W2")
+        button(page, "Undo").click()
+        expect(page.get_by_test_id("glide-cell-2-1")).to_have_text("Tram")
+        settle(page)
+        page.get_by_test_id("stDataFrame").click(position={"x": 35, "y": 52})
+        expect(page.get_by_text("1 ticked")).to_be_visible()
+        button(page, "Repair lane by lane").click()
+        expect_last_change(page, "split W1")
+
+        page.goto("about:blank")
+        app.restart()
+        page.goto(f"{app.url}/works")
+        expect(page.get_by_role("heading", name="3 works")).to_be_visible()
+        works = saved(page, tmp_path / "saved").scenario.works
+        assert [(work.id, work.duration) for work in works] == [
+            ("W1-L1", 2),
+            ("W1-L2", 2),
+            ("W2", 1),
+        ]
+        assert works[-1].name == "Tram"
+
+        stranger = new_page()
+        stranger.goto(f"{app.url}/works")
+        expect(stranger.get_by_role("heading", name="2 works")).to_be_visible()
+    finally:
+        app.stop()
+    assert "Traceback" not in app.output()

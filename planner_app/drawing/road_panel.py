@@ -89,7 +89,7 @@ def _form(editor: Editor, links: list[Link]) -> None:
         changes = {field: value for field, value in typed.items() if value != shown[field]}
         editor.edit("change roads", lambda s: editing.change_links(s, picked, **changes))
 
-    with st.form(stem, border=False), st.container(gap="xsmall"):
+    with st.form("road", border=False), st.container(gap="xsmall"):
         st.text_input("Name", **common("name"))
         lanes, speed = st.columns(2, gap="xsmall")
         lanes.number_input("Lanes each way", step=1, **common("lanes"))

@@ -131,7 +131,7 @@ def _distances(graph: _Graph, cost: Floats, starts: Ints) -> Floats:
     nodes = len(graph.through)
     table, via = np.empty((len(starts), nodes)), np.empty(nodes, np.int64)
     for row in range(len(starts)):
-        _search(graph, cost, starts[row], np.int64(-1), np.zeros(nodes), table[row], via)
+        _search(graph, cost, starts[row], -1, np.zeros(nodes), table[row], via)
     return table
 
 

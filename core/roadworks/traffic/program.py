@@ -22,6 +22,7 @@ class Program:
     def __init__(self) -> None:
         self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self.highs.silent()
+        self.highs.setOptionValue("threads", 1)
         self._entries: list[list[Floats]] = []
         self._limits: list[Floats] = []
         self._waiting = 0
@@ -84,6 +85,8 @@ class Program:
 
     def run(self) -> highspy.HighsModelStatus:
         self.flush()
+        # HiGHS keeps a pool for each calling thread, and refuses one made for another size.
+        highspy.Highs.resetThreadScheduler(True)
         self.highs.run()
         return self.highs.getModelStatus()
 

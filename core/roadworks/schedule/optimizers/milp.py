@@ -71,6 +71,7 @@ class _Search:
                 run.bound = max(bound, -inf if run.bound is None else run.bound)
             if not (complete and run.scenario.objective.worst_weight):
                 return complete
+            self.check_time()
             self._breaking_ties = True
             self._program.break_ties(run.best_score.value + self._tolerance)
         return self._minimise(self._everyone, share, _PRECISION / 10)[0]

@@ -57,7 +57,10 @@ def branch_and_bound(program: Program, terms: Terms, halted: Callable[[], bool])
     highs.setOptionValue("time_limit", terms.seconds)
     highs.setOptionValue("mip_rel_gap", terms.gap)
     highs.setOptionValue("objective_bound", terms.cutoff)
-    solver = Thread(target=highs.run, name="roadworks-milp")
+    for heuristic in ("rins", "rens", "root_reduced_cost", "feasibility_jump"):
+        # These look for a good plan, and the cutoff comes from one already.
+        highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
+    solver = Thread(target=program.run, name="roadworks-milp")
     solver.start()
     try:
         while solver.is_alive():

@@ -58,10 +58,12 @@ class Table:
         return [cell_text(cell) for cell in self.cells(column)]
 
     def ids(self, column: str) -> list[str]:
-        """Text that may not be blank."""
+        """Text that may not be blank. A column of 1.0, 2.0... is a program's way to write 1, 2."""
         texts = self.texts(column)
         if "" in texts:
             raise self.error(texts.index(""), column, "this cell is empty, and it needs a value.")
+        if all(text.endswith(".0") and text[:-2].isdigit() for text in texts):
+            return [text[:-2] for text in texts]
         return texts
 
     def numbers(self, column: str, cells: Sequence[Cell] | None = None) -> list[float | None]:

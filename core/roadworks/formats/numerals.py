@@ -11,6 +11,7 @@ _MONEY = r"[$€£¥₹]|us\$|r\$|eur|euros?|usd|gbp|chf|cad|aud|sek|nok|dkk|pln
 _CURRENCY = re.compile(rf"^(?:{_MONEY}) ?| ?(?:{_MONEY})$", re.IGNORECASE)
 # The minus sign, and the full-width forms of East Asian keyboards.
 _LOOKALIKES = {0x2212: ord("-")} | {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
+_SIMPLE = re.compile(r"-?[0-9]{1,30}(\.[0-9]{1,2}|\.[0-9]{4,})?")
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _WHOLE_PART = {
     mark: re.compile(
@@ -27,8 +28,8 @@ def is_blank(text: str) -> bool:
 
 def readings(text: str) -> dict[str, float]:
     """The value under each decimal mark that makes sense of the text. "1,234" has two."""
-    if text.isascii() and text.isdigit() and len(text) < 300:
-        return dict.fromkeys(".,", float(text))
+    if simple := _SIMPLE.fullmatch(text):  # Nearly every cell of a large file.
+        return dict.fromkeys("." if simple[1] else ".,", float(text))
     words = text.translate(_LOOKALIKES).removeprefix("'").split()
     bare = _CURRENCY.sub("", " ".join(words))
     found = {}

@@ -48,8 +48,9 @@ def _parse(text: str, file: Path) -> object:
 def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for key, value in pairs:
-        if found.setdefault(key, value) != value:
+        if key in found:
             raise ValueError(f'"{key}" is given twice')
+        found[key] = value
     return found
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from roadworks.formats.columns import Table
 from roadworks.formats.files import PathLike, split_choice
 from roadworks.formats.headings import Layout
-from roadworks.formats.numerals import is_blank
+from roadworks.formats.numerals import is_blank, readings
 from roadworks.formats.sheets import HEADER_SEARCH_ROWS, Cell, Row, Sheet, cell_text, read_sheets
 from roadworks.formats.table_writer import write_table
 from roadworks.formats.units import LENGTHS, SPEEDS, TIMES
@@ -162,9 +162,12 @@ def _is_footnote(row: Row, above: Row, columns_needed: int) -> bool:
 
 
 def _is_aside(cells: list[Cell], needed: list[int]) -> bool:
-    """A row of totals, a comment or a rule: it lacks something that every real row has."""
+    """A row of totals, a comment or a ruled line. A work named "Total" still has its links."""
     filled = [cell for cell in cells if cell != ""] if "" in cells else cells
     first = cell_text(filled[0])
     if first.startswith(("---", "```")) or (first.startswith("# ") and len(filled) == 1):
         return True
-    return is_total(first) and any(p >= len(cells) or is_blank(cell_text(cells[p])) for p in needed)
+    if not is_total(first):
+        return False
+    lacking = any(p >= len(cells) or is_blank(cell_text(cells[p])) for p in needed)
+    return lacking or all(readings(cell_text(cell)) for cell in filled[1:])

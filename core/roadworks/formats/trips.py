@@ -8,7 +8,7 @@ from roadworks.formats.files import PathLike, decode, read_bytes, read_text, spl
 from roadworks.formats.headings import Layout
 from roadworks.formats.numerals import readings
 from roadworks.formats.omx import is_omx, read_omx
-from roadworks.formats.sheets import HEADER_SEARCH_ROWS, Row, Sheet, cell_text, text_sheet
+from roadworks.formats.sheets import HEADER_SEARCH_ROWS, Cell, Row, Sheet, cell_text, text_sheet
 from roadworks.formats.table import Table, choose_sheet, header_row, is_total, table_in, write_table
 from roadworks.formats.tntp_text import is_tntp
 from roadworks.formats.tntp_trips import parse_tntp_trips
@@ -110,11 +110,11 @@ def _square(sheet: Sheet) -> TripList | None:
         body = [
             r for r in sheet.rows[top + 1 :] if len(r.cells) > left and not is_total(r.cells[left])
         ]
-        down = {cell_text(row.cells[left]) for row in body}
-        if cells[left:] and cell_text(cells[left]) in down:  # The corner cell was left out.
+        down = {_label(row.cells[left]) for row in body}
+        if cells[left:] and _label(cells[left]) in down:  # The corner cell was left out.
             cells = [*cells[:left], "", *cells[left:]]
         across = {
-            p: cell_text(c) for p, c in enumerate(cells) if p > left and c != "" and not is_total(c)
+            p: _label(c) for p, c in enumerate(cells) if p > left and c != "" and not is_total(c)
         }
         labels = set(across.values())
         distinct = len(labels) == len(across) > 1 and len(down) == len(body)
@@ -127,12 +127,22 @@ def _square(sheet: Sheet) -> TripList | None:
     return None
 
 
+def _label(cell: Cell) -> str:
+    return cell_text(cell).removesuffix(".0")
+
+
 def _square_trips(table: Table) -> TripList:
-    origins, labels = table.ids(""), [label for label in table.positions if label]
+    origins = [_label(cell) for cell in table.cells("")]
+    labels = [label for label in table.positions if label]
+    unnamed = [
+        p for p, heading in enumerate(table.headings) if not heading and p > table.positions[""]
+    ]
     check_limit(max(len(origins), len(labels)), MAX_ZONES, f"zones in {table.source}")
     for row, (_, cells) in enumerate(table.rows):
-        if len(cells) > len(table.headings):
-            raise table.error(row, None, "it has more values than the header has zones.")
+        if len(cells) > len(table.headings) or any(cells[p] for p in unnamed if p < len(cells)):
+            raise table.error(row, None, "it has a value in a column that has no zone at the top.")
+        if not origins[row]:
+            raise table.error(row, None, "it has no zone in its first column.")
     found = [
         (origin, label, trips)
         for label in labels

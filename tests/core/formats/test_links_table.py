@@ -49,3 +49,10 @@ def test_a_link_needs_a_time(tmp_path):
     (tmp_path / "roads.csv").write_text("from,to,capacity\nA,B,900\n", encoding="utf-8")
     with pytest.raises(InputError, match=r"row 2.*a length and a speed"):
         read_network(tmp_path / "roads.csv")
+
+
+def test_ids_saved_as_floats_and_a_row_that_sums_every_column(tmp_path):
+    text = "id,from,to,capacity,t0\n1.0,1.0,2.0,900,1\n2.0,2.0,1.0,900,1\nTotal,3,3,1800,2\n"
+    (tmp_path / "roads.csv").write_text(text, encoding="utf-8")
+    links = read_network(tmp_path / "roads.csv").network.links
+    assert [(link.id, link.from_node) for link in links] == [("1", "1"), ("2", "2")]

@@ -10,7 +10,7 @@ from planner_app.jobs import explain
 from planner_app.workspace import Workspace
 from roadworks import editing
 from roadworks.editing.geometry import from_plane
-from roadworks.model import Scenario
+from roadworks.model import Project, Scenario
 
 ROAD_TAB, TRIPS_TAB, TEMPLATES_TAB = "Roads", "Trips", "Templates"
 
@@ -22,6 +22,12 @@ class Editor:
     wanted_tab: str | None = None
     """The tab that suits the last thing done on the map."""
     _opening: str = ""
+
+    def start_blank(self) -> None:
+        self.space.open(Project("My network", editing.blank_scenario()))
+        # Above the page, a notice would shift the map under the pointer when it went away.
+        while self.space.notices:
+            self.canvas.tell(self.space.notices.pop())
 
     def follow_project(self) -> None:
         """Another project's links may have the same ids as those picked in this one."""

@@ -1,10 +1,14 @@
 """Trips between the zones: typed, pasted or estimated."""
 
+from dataclasses import dataclass, field
+from uuid import uuid4
+
 import numpy as np
 import pandas as pd
 import streamlit as st
 
 from planner_app import feedback, words
+from planner_app.components.channel import remembered
 from planner_app.drawing.editor import Editor
 from roadworks import editing
 from roadworks.demand import demand_for_zones, estimate_demand
@@ -28,34 +32,57 @@ def show_trips_panel(editor: Editor) -> None:
         _estimate_buttons(editor)
 
 
+@dataclass
+class _Sheet:
+    """The table outlives its own edits: a new one would lose the cursor and the next entry."""
+
+    key: str = ""
+    origin: str = ""
+    demand: Demand | None = None
+    """What the table shows with its edits."""
+    first_shown: dict[str, float] = field(default_factory=dict)
+
+
 def _table(editor: Editor) -> None:
-    scenario = editor.space.scenario
+    scenario, sheet = editor.space.scenario, remembered("trips", _Sheet)
     labels = {zone.id: _label(zone) for zone in scenario.demand.zones}
     origin = st.selectbox("From", labels, format_func=labels.__getitem__, key="trips-origin")
-    row = dict(zip(labels, editing.trips_from(scenario.demand, origin), strict=True))
-    others = [zone for zone in labels if zone != origin or row[zone]]
-    key = f"trips-{origin}-{editor.space.revision}"
+    if (sheet.origin, sheet.demand) != (
+        origin,
+        scenario.demand,
+    ) or sheet.key not in st.session_state:
+        row = zip(labels, editing.trips_from(scenario.demand, origin), strict=True)
+        sheet.first_shown = {zone: trips for zone, trips in row if zone != origin or trips}
+        sheet.key, sheet.origin, sheet.demand = f"trips-{uuid4().hex}", origin, scenario.demand
+    shown, key = sheet.first_shown, sheet.key
 
     def apply() -> None:
-        edited = st.session_state[key]["edited_rows"].items()
-        trips = {(origin, others[int(at)]): cells[_TRIPS] or 0.0 for at, cells in edited}
-        editor.edit("change trips", lambda s: editing.set_trips(s, trips))
+        edited = st.session_state[key]["edited_rows"]
+        trips = {
+            (origin, zone): edited.get(at, {}).get(_TRIPS, first) or 0.0
+            for at, (zone, first) in enumerate(shown.items())
+        }
+        if editor.edit("change trips", lambda s: editing.set_trips(s, trips)):
+            sheet.demand = editor.space.scenario.demand
 
     st.data_editor(
-        pd.DataFrame({"To": [labels[zone] for zone in others], _TRIPS: [row[z] for z in others]}),
+        pd.DataFrame({"To": [labels[zone] for zone in shown], _TRIPS: list(shown.values())}),
         key=key,
         on_change=apply,
         hide_index=True,
         disabled=["To"],
-        height="auto" if len(others) <= _MOST_ROWS_SHOWN else 250,
-        column_config={_TRIPS: st.column_config.NumberColumn(min_value=0, format="localized")},
+        height="auto" if len(shown) <= _MOST_ROWS_SHOWN else 250,
+        column_config={
+            "To": st.column_config.TextColumn(width=165),
+            _TRIPS: st.column_config.NumberColumn(width=115, min_value=0, format="localized"),
+        },
     )
     if scenario.traffic_level != 1:
         st.caption(f"Plans use {words.percent(scenario.traffic_level)} of these trips.")
 
 
 def _label(zone: Zone) -> str:
-    return f"Zone {zone.id} · {zone.name}" if zone.name else f"Zone {zone.id}"
+    return f"{zone.name} · {zone.id}" if zone.name else f"Zone {zone.id}"
 
 
 def _paste_box(editor: Editor) -> None:

@@ -25,7 +25,7 @@ def show() -> None:
     project = editor.space.project
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Draw and edit", width="stretch")
-        st.button("Blank canvas", icon=":material/note_add:", on_click=_start_blank)
+        st.button("Blank canvas", icon=":material/note_add:", on_click=editor.start_blank)
         has_roads = bool(project.scenario.network.links)
         navigation.next_step("works", "Next: the works", disabled=not has_roads)
     with st.container(horizontal=True, wrap=False, gap="medium"):
@@ -33,10 +33,6 @@ def show() -> None:
             _show_map(editor, project)
         with st.container(width=_PANEL_WIDTH):
             _show_panels(editor)
-
-
-def _start_blank() -> None:
-    workspace().open(Project("My network", editing.blank_scenario()))
 
 
 def _show_map(editor: Editor, project: Project) -> None:

@@ -54,6 +54,19 @@ def press(page, name):
     page.get_by_role("button", name=name).click()
 
 
+def type_trips(page, *numbers):
+    """From the first row down, as in a spreadsheet."""
+    table, cell = page.get_by_test_id("stDataFrame"), page.locator(".gdg-clip-region input")
+    expect(table.locator("[role=gridcell]").first).to_be_attached()
+    table.click(position={"x": 250, "y": 52})
+    for number in numbers:
+        expect(table.locator(":focus")).to_be_attached()
+        page.keyboard.press("Enter")
+        cell.fill(number)
+        page.keyboard.press("Enter")
+        expect(cell).to_have_count(0)
+
+
 @pytest.fixture
 def board(app, page):
     page.goto(f"{app.url}/draw")
@@ -88,9 +101,7 @@ def test_the_braess_diamond_from_nothing_to_a_negative_delay(board, page):
     board.tool("Zone")
     board.click(WEST, EAST)
     board.expect("2 zones")
-    page.get_by_test_id("stDataFrame").dblclick(position={"x": 250, "y": 52})
-    page.locator(".gdg-clip-region input").fill("4000")
-    page.keyboard.press("Enter")
+    type_trips(page, "4000")
     board.expect("4,000 trips an hour")
 
     press(page, "Next: the works")
@@ -142,6 +153,14 @@ def test_undo_and_redo(board, page):
     expect(board.hover_text(EAST)).to_have_text("Junction 3")
 
 
+def test_a_road_can_be_dragged_out_and_a_shaky_click_still_counts(board):
+    board.click(WEST, WEST)
+    board.drag(WEST, NORTH)
+    board.click(EAST)
+    board.drag(NORTH, (NORTH[0] + 8, NORTH[1]))
+    board.expect("3 junctions · 4 links")
+
+
 def test_lasso_street_and_the_delete_key(board, page):
     board.diamond()
     board.tool("Street")
@@ -170,6 +189,19 @@ def test_a_moved_junction_a_name_and_the_view_outlive_a_page_change(board, page)
     page.go_back()
     board.expect("2 junctions · 2 links")
     expect(board.hover_text((300, 352))).to_have_text("<b>x</b> *y*\n1 → 2")
+
+
+def test_trips_typed_down_the_table_all_arrive_and_undo_resets_it(board, page):
+    board.click(WEST, NORTH, EAST)
+    board.tool("Zone")
+    board.click(WEST, NORTH, EAST)
+    board.expect("3 zones")
+    type_trips(page, "100", "20")
+    board.expect("120 trips an hour")
+    board.tool("Undo")
+    board.expect("100 trips an hour")
+    type_trips(page, "7")
+    board.expect(" 7 trips an hour")
 
 
 def test_a_refused_edit_says_why_and_is_taken_back(board, page):

@@ -19,6 +19,8 @@ export class Board {
   surface = null;
   /** The junction that a road or a street starts from. */
   anchor = null;
+  /** The junction that a road is being dragged out of. */
+  pulledFrom = null;
   /** What the pointer is over. */
   target = null;
   lasso = [];

@@ -9,6 +9,7 @@ const PICKED = "#1d6fe0";
 const WORKS = "#ea7317";
 const ZONE = "#0f766e";
 const FONT = '"Source Sans", "Source Sans Pro", system-ui, sans-serif';
+const MOST_WITH_DETAIL = 5000;
 export const HOVER = "#1d6fe066";
 export const DANGER = "#dc262699";
 
@@ -47,7 +48,7 @@ export class Painter {
     }
     this.links(works, WORKS, width + 2);
     this.links(picked, PICKED, width + 2);
-    if (width > 1.15) {
+    if (links.length < MOST_WITH_DETAIL) {
       const plain = links.filter((link) => link.rank !== CONNECTOR);
       for (const rank of [MINOR, MAJOR]) {
         this.#arrows(plain.filter((link) => link.rank === rank), ROAD[rank]);
@@ -56,7 +57,7 @@ export class Painter {
       this.#arrows(picked, PICKED);
     }
     this.#junctions(junctions, withJunctions && width > 1.1, width > 3.3);
-    if (width > 1.15) this.#streetNames(links);
+    if (links.length < MOST_WITH_DETAIL) this.#streetNames(links);
   }
 
   /** Each direction of a two-way road lies on its right-hand side. */
@@ -180,8 +181,8 @@ export class Painter {
     const numbered = roomy && plain.every((junction) => (junction.id ?? "").length <= 3);
     this.dots(points(plain), numbered ? 11 : this.lineWidth + 1, "#fff", ROAD[MAJOR]);
     if (numbered) this.#labels(plain, "id", INK);
-    const labelled = roomy || zones.length <= 40;
-    this.dots(points(zones), labelled ? (roomy ? 15 : 11) : this.lineWidth + 2, ZONE, "#fff");
+    const labelled = (roomy || zones.length <= 40) && zones.every(({ zone }) => zone.length <= 5);
+    this.dots(points(zones), labelled ? (roomy ? 15 : 11) : this.lineWidth * 1.5 + 2, ZONE, "#fff");
     if (labelled) this.#labels(zones, "zone", "#fff");
   }
 
@@ -189,7 +190,7 @@ export class Painter {
     const { pen, view } = this;
     Object.assign(pen, { font: `600 13px ${FONT}`, fillStyle: colour });
     for (const { point, [field]: label } of junctions) {
-      if (label?.length <= 5) pen.fillText(label, view.screenX(point[0]), view.screenY(point[1]), 19);
+      if (label) pen.fillText(label, view.screenX(point[0]), view.screenY(point[1]), 19);
     }
   }
 }

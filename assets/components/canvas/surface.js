@@ -5,7 +5,9 @@ import { DANGER, HOVER, Painter } from "./painter.js";
 import { touches } from "./roadmap.js";
 import { distance } from "./shapes.js";
 
+// A hand in a hurry is still moving while it clicks.
 const CLICK_SLOP_PX = 5;
+const QUICK_CLICK = { slop: 14, ms: 200 };
 const NOTICE_MS = 9000;
 
 export class Surface {
@@ -138,7 +140,7 @@ export class Surface {
     const pixel = (this.#pointer = this.#pixel(event));
     const target = board.aim(pixel);
     const grabbed = event.button === 0 && board.tool.grabs?.(target);
-    this.#press = { pixel, target, grabbed, moved: false };
+    this.#press = { pixel, target, grabbed, moved: false, time: event.timeStamp };
     this.top.canvas.setPointerCapture(event.pointerId);
     this.#part("notice").hidden = true;
   }
@@ -149,7 +151,10 @@ export class Surface {
     const last = press?.moved ? this.#pointer : press?.pixel;
     this.#pointer = pixel;
     this.repaint();
-    if (!press || !(press.moved ||= distance(pixel, press.pixel) > CLICK_SLOP_PX)) return;
+    if (!press) return;
+    const slop = event.timeStamp - press.time < QUICK_CLICK.ms ? QUICK_CLICK.slop : CLICK_SLOP_PX;
+    press.moved ||= distance(pixel, press.pixel) > slop;
+    if (!press.moved) return;
     if (press.grabbed) {
       board.target = board.aim(pixel);
       board.tool.drag(board, { point: board.view.toMap(pixel) }, press.target);
@@ -163,8 +168,7 @@ export class Surface {
     const { board } = this;
     const [press, pixel] = [this.#press, this.#pixel(event)];
     if (press?.moved && press.grabbed) {
-      const end = board.toolName === "move" ? { point: board.view.toMap(pixel) } : board.aim(pixel);
-      board.tool.drop(board, press.target, end, event);
+      board.tool.drop(board, press.target, pixel, event);
     } else if (press && !press.moved) {
       if (event.button === 0) board.tool.click?.(board, board.aim(press.pixel), event);
       else board.cancel();
@@ -175,7 +179,7 @@ export class Surface {
   #release() {
     const held = this.dragging;
     this.#press = null;
-    this.board.lasso = [];
+    Object.assign(this.board, { lasso: [], pulledFrom: null });
     if (held) this.board.rebuild();
     this.repaint();
   }
@@ -203,8 +207,9 @@ export class Surface {
     if (link) top.links(board.directions(link), colour, top.lineWidth + 6);
     if (junction) top.dots([junction.point], 17, colour);
     if (splits) top.dots([point], 7, "#fff", "#1d6fe0");
-    if (board.anchor) top.dots([board.anchor.point], 17, HOVER);
-    if (board.anchor && point) top.sketch([board.anchor.point, point], false);
+    const start = board.pulledFrom ?? board.anchor;
+    if (start) top.dots([start.point], 17, HOVER);
+    if (start && point) top.sketch([start.point, point], false);
     if (board.lasso.length) top.sketch(board.lasso, true);
   }
 

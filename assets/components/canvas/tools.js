@@ -25,7 +25,7 @@ export const TOOLS = {
     aims: [],
     grabs: () => true,
     drag: (board, { point }) => board.lasso.push(point),
-    drop(board, _start, _end, event) {
+    drop(board, _start, _pixel, event) {
       const links = board.map.streetsInside(board.lasso).map(linkName);
       board.send({ kind: "pick", mode: pickMode(board, event), links });
     },
@@ -72,11 +72,12 @@ export const TOOLS = {
       board.anchor = target.junction ?? board.map.junctions.at(-1);
     },
     grabs: ({ junction }) => Boolean(junction),
-    drag: (board, _target, start) => (board.anchor = start.junction),
-    drop(board, start, end) {
-      const from = board.anchor;
+    drag: (board, _target, start) => (board.pulledFrom = start.junction),
+    drop(board, start, pixel) {
+      const end = board.aim(pixel);
+      if (end.junction === start.junction) return TOOLS.road.click(board, end);
       board.anchor = null;
-      if (from && from !== end.junction) addRoad(board, from, end);
+      addRoad(board, start.junction, end);
     },
   },
 
@@ -89,9 +90,9 @@ export const TOOLS = {
       board.map.move(junction, board.target.point);
       board.repaint();
     },
-    drop(board, start, { point }) {
+    drop(board, start, pixel) {
       const { junction } = start;
-      const target = dropTarget(board, junction, point);
+      const target = dropTarget(board, junction, board.view.toMap(pixel));
       board.map.move(junction, start.point);
       if (target.junction) board.tell("Two junctions cannot share a spot. Join them with a road.");
       else board.send({ kind: "move", junction: junctionName(junction), ...place(target) });

@@ -57,7 +57,7 @@ def raw_links(table: Table, nodes: Collection[str], time_unit: Unit) -> tuple[Li
         for row, node in enumerate(table.ids(column)):
             if node not in nodes:
                 raise table.error(row, column, f'node.csv has no node "{node:.60}".')
-    texts = [table.texts(c) for c in ("from_node_id", "to_node_id", "name", "facility_type")]
+    texts = [*map(table.ids, LINKS.required), table.texts("name"), table.texts("facility_type")]
     numbers = [
         table.amounts(c) for c in ("vdf_fftt1", "vdf_alpha1", "vdf_beta1", "length", "free_speed")
     ]

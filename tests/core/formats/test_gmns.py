@@ -54,6 +54,11 @@ def test_folder_link_file_and_zip_read_alike(tmp_path):
     assert read_network(shutil.make_archive(tmp_path / "z", "zip", tmp_path, "town")) == expected
 
 
+def test_node_ids_saved_as_floats(tmp_path):
+    found = read_network(town(tmp_path, link="from_node_id,to_node_id,length\n1.0,2.0,1\n"))
+    assert found.network.between("1", "2") == (0,)
+
+
 def test_the_map_overrules_a_wrong_unit(tmp_path):
     found = read_network(town(tmp_path, config=FILES["config"].replace("km", "foot")))
     assert found.network.links[0].length_km == 1

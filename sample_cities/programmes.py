@@ -16,7 +16,7 @@ _HELSINKI: list[Row] = [
     ("Unioninkatu", "Aleksanterinkatu", "Kirkkokatu", "cobblestones", "alternating", 3, 3),
     ("Kaivokatu", "Keskuskatu", "Mikonkatu", "water main", "1 lane open", 2, 3),
     ("Fabianinkatu", "Pohjoisesplanadi", "Yliopistonkatu", "district heating", "full", 1, 2),
-    ("Pohjoisesplanadi", "Korkeavuorenkatu", "Fabianinkatu", "resurfacing", "1 lane open", 1, 4),
+    ("Pohjoisesplanadi", "Korkeavuorenkatu", "Fabianinkatu", "resurfacing", "1 lane open", 1, 3),
     ("Kaisaniemenkatu", "Vilhonkatu", "Puutarhakatu", "cycle track", "narrowed", 2, 1),
     ("Eteläesplanadi", "Korkeavuorenkatu", "Fabianinkatu", "sewer", "1 lane open", 3, 4),
     ("Lönnrotinkatu", "Annankatu", "Mannerheimintie", "cables", "50%", 2, 5),

@@ -19,6 +19,7 @@ _TRIPS_PER_STREET_KM = 25
 _MOST_GATEWAY_SHARE = 0.25
 """Of the zones."""
 _MOST_GATEWAY_LEVEL = 1.3
+_MOST_MIXES = 20
 _SHORTEST_CROSSING = 0.25
 """Between the two gateways of a through trip, as a share of the map's diagonal."""
 
@@ -101,11 +102,14 @@ def _peak_hour(
             "Check that the roads are joined, or load a table of trips."
         )
 
-    def trips_at(level: float) -> Demand:
-        # More traffic cannot come in than the gateways' roads bring.
-        return _with_trips(empty, level * local + min(level, _MOST_GATEWAY_LEVEL) * outside)
-
-    return trips_at(find_level(network, trips_at, monitor=monitor))
+    # No more can come in than the gateways' roads bring, so local trips make up the rest.
+    for _ in range(_MOST_MIXES):
+        matrix = local + outside
+        level = find_level(network, _with_trips(empty, matrix), monitor=monitor)
+        if level <= _MOST_GATEWAY_LEVEL or not gateways:
+            break
+        local *= level
+    return _with_trips(empty, level * matrix)
 
 
 def _named(streets: Streets, nodes: Ints) -> list[Zone]:

@@ -1,6 +1,5 @@
 """How many trips make a believable peak hour."""
 
-from collections.abc import Callable
 from math import log
 
 import numpy as np
@@ -12,9 +11,7 @@ from roadworks.traffic import Equilibrium
 PEAK_LOAD = 0.65
 """Flow over capacity, averaged over the kilometres driven."""
 _TOLERANCE = 0.01
-_MOST_SOLVES = 12
-_GAP = 1e-3
-"""Loose for a delay, but ample for an average load."""
+_MOST_SOLVES = 20
 
 
 def mean_load(network: Network, flow: Floats) -> float:
@@ -34,19 +31,19 @@ def mean_load(network: Network, flow: Floats) -> float:
 
 def find_level(
     network: Network,
-    trips_at: Callable[[float], Demand],
+    demand: Demand,
     load: float = PEAK_LOAD,
     monitor: Monitor | None = None,
 ) -> float:
-    """The level at which `trips_at(level)` gives an equilibrium whose `mean_load` is `load`."""
+    """The factor on every trip at which the equilibrium's `mean_load` is `load`."""
     monitor = monitor or Monitor()
+    model = Equilibrium(network, demand, TrafficSettings())
     tried: list[tuple[float, float]] = []
     level = 1.0
     for _ in range(_MOST_SOLVES):
         monitor.raise_if_stopped()
         monitor.report("Setting the traffic to a peak hour", solves=len(tried))
-        model = Equilibrium(network, trips_at(level), TrafficSettings(gap=_GAP))
-        found = mean_load(network, model.solve(State()).flow)
+        found = mean_load(network, model.solve(State(demand_factor=level)).flow)
         if not found or abs(found - load) <= _TOLERANCE:
             break
         tried.append((log(level), log(found)))

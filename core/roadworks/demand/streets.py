@@ -72,7 +72,8 @@ class Streets:
     def to_plane(self, xy: Floats) -> Floats:
         middle = self.network.xy[self.joined].mean(axis=0)
         geographic = self.network.coordinates == "geographic"
-        return np.nan_to_num(xy - middle) * (np.cos(np.radians(middle[1])) if geographic else 1, 1)
+        squeeze = np.cos(np.radians(middle[1])) if geographic else 1.0
+        return np.asarray(np.nan_to_num(xy - middle) * (squeeze, 1.0))
 
     def times_between(self, nodes: Ints) -> Floats:
         """Minutes on empty roads from each of `nodes` to each; infinite without a route."""

@@ -29,7 +29,8 @@ def place_zones(streets: Streets, most: int, taken: Sequence[int] = ()) -> Ints:
     served = _served(streets)
     count = min(most, max(_SMALL_MAP_ZONES, int(served.sum()) // _JUNCTIONS_PER_ZONE))
     space = _by_travel_time(streets, served) if streets.plane is None else streets.plane
-    sites = np.flatnonzero(_best_sites(streets, space, served, taken, max(2, count // 4)))
+    enough = max(2, count // 4 if served.sum() > _SMALL_MAP_ZONES else count)
+    sites = np.flatnonzero(_best_sites(streets, space, served, taken, enough))
     if len(sites) <= count:
         return sites
     weights = streets.weight[served] + 1e-9
@@ -137,7 +138,7 @@ def _by_travel_time(streets: Streets, served: Flags) -> Floats:
         farthest = np.where(served, np.min(columns, axis=0), -1).argmax()
         columns.append(streets.nearest(np.array([farthest]))[0])
     minutes = np.column_stack(columns[1:])
-    return np.minimum(minutes, 2 * minutes[np.isfinite(minutes)].max())
+    return np.asarray(np.minimum(minutes, 2 * minutes[np.isfinite(minutes)].max()))
 
 
 def _k_means(points: Floats, weights: Floats, count: int) -> Floats:

@@ -19,7 +19,7 @@ from roadworks.formats.osm.notes import Notes
 from roadworks.formats.osm.overpass import read_overpass
 from roadworks.formats.osm.servers import osmnx_session
 from roadworks.formats.osm.streets import MapData, split_at_junctions
-from roadworks.model import InputError, Monitor
+from roadworks.model import InputError, Monitor, StoppedError
 from roadworks.model.arrays import digest
 from roadworks.model.checks import check_number
 
@@ -86,7 +86,9 @@ def _fetch(key: str, locate: Callable[[], _Area], monitor: Monitor) -> Imported:
         try:
             area = locate()
             data = _roads(area, monitor)
-        except BaseException:
+        except StoppedError:
+            raise
+        except Exception:
             # osmnx would serve a bad reply, or a half-written one, again and again.
             shutil.rmtree(cache, ignore_errors=True)
             raise

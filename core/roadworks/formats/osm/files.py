@@ -7,6 +7,7 @@ import json
 import re
 import zlib
 from collections.abc import Iterable, Iterator
+from io import BufferedIOBase
 from itertools import chain
 from pathlib import Path
 from typing import cast
@@ -81,11 +82,12 @@ def _unpacked(path: Path, head: bytes, monitor: Monitor) -> Iterator[bytes]:
     size, total = path.stat().st_size, 0
     limit = min(MAX_UNPACKED_BYTES, max(_MOST_PACKING * size, 20 * _CHUNK_BYTES))
     with path.open("rb") as raw:
+        stream: BufferedIOBase = raw
         if head.startswith(b"\x1f\x8b"):
-            read = gzip.GzipFile(fileobj=raw).read
-        else:
-            read = bz2.BZ2File(raw).read if head.startswith(b"BZh") else raw.read
-        while chunk := read(_CHUNK_BYTES):
+            stream = gzip.GzipFile(fileobj=raw)
+        elif head.startswith(b"BZh"):
+            stream = bz2.BZ2File(raw)
+        while chunk := stream.read(_CHUNK_BYTES):
             total += len(chunk)
             if total > limit:
                 raise InputError(

@@ -14,11 +14,11 @@ def read_overpass(replies: Iterable[dict[str, Any]]) -> MapData:
     for reply in replies:
         check_remark(str(reply.get("remark", "")))
         for element in reply["elements"]:
-            if element.get("type") == "node" and "lat" in element:
+            if element.keys() >= {"lat", "lon"}:
                 positions[int(element["id"])] = position(element["lon"], element["lat"])
-            elif element.get("type") == "way" and "highway" in (element.get("tags") or {}):
-                nodes = [int(node) for node in element.get("nodes", ())]
-                tags = {key: str(value) for key, value in element["tags"].items()}
+            elif "nodes" in element and "highway" in (element.get("tags") or {}):
+                nodes = [int(node) for node in element["nodes"]]
+                tags = {key: str(value) for key, value in element["tags"].items() if value}
                 ways.append(Way(int(element["id"]), nodes, tags))
                 # `out geom` puts the positions inside the way, with null for those cut off.
                 for node, point in zip(nodes, element.get("geometry", ()), strict=False):

@@ -1,7 +1,9 @@
 """What a way's tags say about driving on it. Several values in one tag give the lowest."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Literal
 
 from roadworks.formats.osm.classes import ROAD_CLASSES
@@ -34,7 +36,9 @@ def road_class(tags: Tags) -> str | None:
 
 
 def street_name(tags: Tags) -> str:
-    return tags.get("name", "").strip() or tags.get("ref", "").strip()
+    """On one line, and with accents as a keyboard types them, so that a search finds it."""
+    name = tags.get("name", "").strip() or tags.get("ref", "")
+    return unicodedata.normalize("NFC", re.sub(r"[\s\x00-\x1f]+", " ", name).strip())
 
 
 def directions(tags: Tags) -> tuple[Direction, ...]:
@@ -93,7 +97,10 @@ def _word(tags: Tags, key: str) -> str:
     return tags.get(key, "").strip().casefold()
 
 
-def _values(tags: Tags, key: str) -> list[str]:
-    if key not in tags:
-        return []
-    return [value for part in re.split(r"[;|]", _word(tags, key)) if (value := part.strip())]
+def _values(tags: Tags, key: str) -> tuple[str, ...]:
+    return _split(tags[key]) if key in tags else ()
+
+
+@lru_cache(maxsize=1024)
+def _split(text: str) -> tuple[str, ...]:
+    return tuple(value for part in re.split(r"[;|]", text.casefold()) if (value := part.strip()))

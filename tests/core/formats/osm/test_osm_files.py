@@ -77,6 +77,7 @@ CONTAINERS = {
     "town.osm.bz2": bz2.compress(XML.encode()),
     "town.json": JSON.encode(),
     "town.json.gz": gzip.compress(JSON.encode("utf-8-sig")),
+    "nulls.json": JSON.replace('"ref"', '"name": null, "ref"').encode(),
     "misnamed.pbf": XML.encode(),
     "notepad.osm": XML.replace("\n", "\r\n").encode("utf-16"),
     "ansi.osm": ("\n\n" + XML).encode("cp1252"),

@@ -98,3 +98,8 @@ def test_what_is_no_road(text):
 def test_any_text_gives_a_usable_number_or_none(text):
     assert 3 <= (parse_speed(text) or 50) <= 250
     assert read.lanes({"lanes": text}, "forward") in (None, *range(1, 21))
+
+
+def test_names_are_tidied():
+    assert read.street_name({"name": " Ha\u0308meentie\n\0east "}) == "Hämeentie east"
+    assert read.street_name({"name": " ", "ref": "E 75"}) == "E 75"

@@ -29,6 +29,7 @@ PAGES = [
     Entry("works", "2 Works", "construction"),
     Entry("schedule", "3 Schedule", "calendar_month"),
     Entry("results", "4 Results", "insights"),
+    Entry("handover", "Hand over", "ios_share", "Workshop"),
     Entry("draw", "Draw and edit", "draw", "More tools"),
 ]
 

@@ -22,6 +22,7 @@ QUIET = "#c3ccd5"
 PICKED = "#0b7fd1"
 _WARM = ("#a9bccb", "#f5c04a", "#ee8329", "#c9342b", "#6b0f3a")
 _DIVERGING = ("#1a5fa8", "#7db8e0", QUIET, "#f5a94a", "#c2410c")
+_NEARBY_LINKS = 2500
 _LOAD_STEPS = (0.5, 0.7, 0.9, 1.0)
 _LOAD_LABELS = ("under 50%", "50–70%", "70–90%", "90–100%", "over 100%")
 
@@ -110,10 +111,11 @@ def picking_style(
     classes = np.where(drawn.main, 1, 0)
     classes[[link for work in works for link in restricted_links(network, work)]] = 2
     classes[list(picked)] = 3
-    importance = classes.astype(np.float64)
+    capacity = network.columns.capacity
+    importance = classes + capacity / capacity.max(initial=1)
     if len(near):
         away = np.linalg.norm(drawn.middles - drawn.middles[list(near)].mean(axis=0), axis=1)
-        importance += 1.5 * (1 - away.argsort().argsort() / len(away)) ** 4
+        importance[away.argsort()[:_NEARBY_LINKS]] += 3
     importance[list(picked)] = 9
 
     def detail(link: int) -> str:

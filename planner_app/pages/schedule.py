@@ -48,7 +48,7 @@ def show() -> None:
         show_rules(scenario)
     with solver:
         st.subheader("For specialists")
-        show_solver_settings(scenario)
+        show_solver_settings(project)
 
 
 def _show_horizon(scenario: Scenario) -> None:
@@ -128,11 +128,10 @@ def _show_optimizer(project: Project) -> None:
     st.subheader("Optimizer")
     setting(
         st.selectbox,
-        "Optimizer",
+        "How to search",
         "search.optimizer",
         options=list(OPTIMIZERS),
         format_func=lambda name: OPTIMIZERS[name].title,
-        label_visibility="collapsed",
         help="\n".join(f"- **{o.title}**: {o.summary}" for o in OPTIMIZERS.values()),
     )
     optimizer = OPTIMIZERS.get(project.search.optimizer)

@@ -70,7 +70,8 @@ def _embargoes(scenario: Scenario) -> None:
 
     def describe(embargo: Embargo) -> str:
         where = words.streets(network, embargo.links) if embargo.links else "all roads"
-        return f"{embargo.name}: {words.when(embargo.first)} to {words.when(embargo.last)}, {where}"
+        times = " to ".join(dict.fromkeys(map(words.when, (embargo.first, embargo.last))))
+        return f"{embargo.name}: {times}, {where}"
 
     def make(name: str, first: When, last: When) -> Embargo:
         streets = st.session_state["embargo-streets"]

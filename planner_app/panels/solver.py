@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from planner_app.fields import optional_number, setting
-from roadworks.model import Scenario
+from roadworks.model import Project, Scenario
 from roadworks.traffic import MODELS
 
 # The field of `TrafficSettings`, its label, the models that read it, and the widget's options.
@@ -38,9 +38,9 @@ _MODEL_OPTIONS: list[tuple[str, str, tuple[str, ...], dict[str, Any]]] = [
 ]
 
 
-def show_solver_settings(scenario: Scenario) -> None:
+def show_solver_settings(project: Project) -> None:
     with st.expander("Traffic model", icon=":material/traffic:"):
-        _model(scenario)
+        _model(project.scenario)
     with st.expander("Time limit and seed", icon=":material/timer:"):
         setting(
             optional_number,
@@ -52,6 +52,16 @@ def show_solver_settings(scenario: Scenario) -> None:
         )
         hint = "The same input and seed give the same plan, unless the clock stops the search."
         setting(st.number_input, "Seed", "search.seed", min_value=0, help=hint)
+        _optimizer_options(project.search.optimizer)
+
+
+def _optimizer_options(optimizer: str) -> None:
+    if optimizer == "anneal":
+        setting(st.number_input, "Independent runs", "search.starts", min_value=1)
+        setting(st.toggle, "Cool down as the search goes on", "search.cooling")
+    if optimizer == "exact":
+        hint = "Faster, but it then proves nothing: a closure can also shorten journeys."
+        setting(st.toggle, "Assume that closing more never helps", "search.prune", help=hint)
 
 
 def _model(scenario: Scenario) -> None:

@@ -42,10 +42,10 @@ class _Editor:
 
 
 def show_works_table(scenario: Scenario) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.header(words.count(len(scenario.works), "work"), width="stretch")
-        st.caption("Double-click a cell to change it.", width="content")
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        st.header(words.count(len(scenario.works), "work"), width="content")
         is_wide = st.toggle("All columns", key="all-columns", persist_state="session")
+        st.caption("Double-click a cell to change it.")
     editor = _editor(scenario, is_wide)
     shown = st.data_editor(
         editor.rows,
@@ -110,6 +110,8 @@ def _take_edits(editor: _Editor) -> None:
         }
         scenario, problems = apply_cells(editor.scenario, reverted | fresh)
         space.edit(scenario, _label(scenario, [p for p in reverted | fresh if p not in problems]))
+        if set(problems.values()) - set(editor.problems):
+            st.toast("A cell cannot be used. See below the table.", icon=":material/error:")
         editor.problems = list(problems.values())
         editor.applied = {place: value for place, value in typed.items() if place not in problems}
         if problems or not _has_side_effects(editor, space.scenario, {*reverted, *fresh}):

@@ -1,13 +1,13 @@
 """A real server on a loopback port, and a real browser that may reach nothing else."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
 import sys
 import time
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
@@ -24,6 +24,7 @@ QUIET = [
     "--disable-quic",
     "--enable-unsafe-swiftshader",
 ]
+OUTSIDE = re.compile(r"^https?://(?!127\.0\.0\.1[:/])")
 SERVE = (
     "import sys; from planner_app.launch import run; "
     "run(sys.argv[2] or None, port=int(sys.argv[1]), browser=False, offline=True)"
@@ -115,10 +116,6 @@ def new_page(browser):
     """Opens a page in a browser profile of its own."""
     contexts, outside = [], []
 
-    def is_outside(url):
-        parts = urlsplit(url)
-        return parts.scheme in ("http", "https") and parts.hostname != "127.0.0.1"
-
     def refuse(route):
         outside.append(route.request.url)
         route.abort()
@@ -126,7 +123,7 @@ def new_page(browser):
     def open_page(width=1280, height=900):
         context = browser.new_context(viewport={"width": width, "height": height})
         context.set_default_timeout(PATIENCE_SECONDS * 1000)
-        context.route(is_outside, refuse)
+        context.route(OUTSIDE, refuse)
         contexts.append(context)
         return context.new_page()
 

@@ -61,8 +61,11 @@ def hover_link(page, network, position):
 
 
 def click_here(page):
+    """The map ignores a press of over 250 ms, which software rendering takes on a busy machine."""
+    page.evaluate("() => { window.clock = Date.now; const now = clock(); Date.now = () => now }")
     page.mouse.down()
     page.mouse.up()
+    page.evaluate("() => { Date.now = window.clock }")
 
 
 def loneliest_road(scenario):
@@ -125,11 +128,12 @@ def test_the_whole_path_on_helsinki(app, page, tmp_path):
     expect_last_change(page, "edit “Duration”")
 
     button(page, "Next: the schedule").click()
-    page.get_by_label("Most works at once").fill("4")
+    at_once = (example.rules.max_at_once or 3) + 1
+    page.get_by_label("Most works at once").fill(str(at_once))
     page.keyboard.press("Enter")
     expect_last_change(page, "set “Most works at once”")
     page.reload()
-    expect(page.get_by_label("Most works at once")).to_have_value("4")
+    expect(page.get_by_label("Most works at once")).to_have_value(str(at_once))
     go(page, "4 Results", "Results")
     expect(page.get_by_text("These results are out of date")).to_be_visible()
 
@@ -151,7 +155,7 @@ def test_the_whole_path_on_helsinki(app, page, tmp_path):
     assert example.network.links[road].id in added.links
     assert (len(added.links), added.duration) == (2, 2)
     assert not project.is_stale(project.plan)
-    assert max(len(period.works) for period in project.plan.periods) <= 4
+    assert max(len(period.works) for period in project.plan.periods) <= at_once
 
 
 def test_table_edits_survive_a_bad_cell_undo_and_a_restart(new_page, tmp_path):

@@ -89,7 +89,7 @@ def check_output(path: Path | None, suffixes: Sequence[str], options: argparse.N
     if path is None:
         return
     if path.suffix.casefold() not in suffixes:
-        raise InputError(f"The name of {path} must end in {' or '.join(suffixes)}.")
+        raise InputError(f"The name of {path} must end in {' or '.join(filter(None, suffixes))}.")
     if not path.parent.is_dir():
         raise InputError(f"{path} cannot be written: there is no folder {path.parent}.")
     inputs = [Path(name) for name in (options.source, options.demand, options.works) if name]

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from roadworks.dynamics.districts import partition
+from roadworks.dynamics.roads import Roads
 from roadworks.model import CONNECTOR, District, Network, Scenario, State, Work, state_of
 from roadworks.model.arrays import Floats
 from roadworks.model.state import restricted_links
@@ -78,8 +80,8 @@ def time_lost(
 ) -> list[tuple[str, float]]:
     """Vehicle-minutes lost by the trips still served, largest first.
 
-    Half of a trip's loss falls on each of its ends. A zone in no district counts under its own
-    name. Empty for a traffic model that has no time for each trip.
+    Half of a trip's loss falls on each of its ends. With no `districts`, the city is divided
+    automatically. Empty for a traffic model that has no time for each trip.
     """
     model, demand, network = evaluator.model, scenario.demand, scenario.network
     if not isinstance(model, Equilibrium):
@@ -91,7 +93,7 @@ def time_lost(
         np.bincount(ends[served], halves, len(demand.zones))
         for ends in (demand.origins, demand.destinations)
     )
-    district_at = _district_of_nodes(network, districts)
+    district_at = _district_of_nodes(network, districts or partition(Roads(network)))
     totals: defaultdict[str, float] = defaultdict(float)
     for zone, minutes in zip(demand.zones, np.asarray(by_zone).tolist(), strict=True):
         name = district_at.get(zone.node) or zone.name or f"Zone {zone.id}"

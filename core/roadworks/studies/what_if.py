@@ -1,6 +1,6 @@
 """Change one work of a plan by hand, and see why it sat where it did."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from roadworks.model import InputError, Monitor, Plan, Scenario, Slot, Violation, When
 from roadworks.schedule import Evaluator, evaluate, possible_starts
@@ -21,11 +21,19 @@ def other_starts(
     work_id: str,
     evaluator: Evaluator,
     monitor: Monitor | None = None,
+    *,
+    within: int | None = None,
 ) -> list[OtherStart]:
-    """The cost of each start that a work could have, or the rules that bar it."""
+    """The cost of each start that a work could have, or the rules that bar it.
+
+    `within` keeps to so many periods either side of its start in the plan.
+    """
     monitor, found = monitor or Monitor(), []
     now = scenario.objective.score(plan.period_delays)[0]
     options = possible_starts(scenario, work_id, plan.starts, evaluator=evaluator)
+    if within is not None:
+        start = plan.schedule[scenario.work_index[work_id]].start
+        options = tuple(option for option in options if abs(option.slot.start - start) <= within)
     for done, option in enumerate(options):
         monitor.raise_if_stopped()
         monitor.report(f"Trying other starts for work {work_id}", done / len(options))
@@ -50,3 +58,18 @@ def moved(
     raise InputError(
         f"Work {scenario.work(work_id).label} would not fit inside the plan's periods there."
     )
+
+
+def up_to_date(
+    scenario: Scenario, plan: Plan, evaluator: Evaluator, monitor: Monitor | None = None
+) -> Plan:
+    """The plan itself or, if the input has changed, its starts scored again."""
+    if plan.fingerprint == scenario.fingerprint:
+        return plan
+    starts = {
+        slot.id: (slot.start_date if scenario.calendar else None) or slot.start
+        for slot in plan.schedule
+        if slot.id in scenario.work_index
+    }
+    scored = evaluate(scenario, starts, evaluator=evaluator, monitor=monitor)
+    return replace(scored, name=plan.name)

@@ -1,0 +1,170 @@
+"""The files that a plan is handed over in. A new kind is one function and one line in `EXPORTS`."""
+
+import io
+import zipfile
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from planner_app import summary, words
+from planner_app.report import report_html
+from planner_app.report.assumptions import assumptions
+from roadworks.formats.gmns_writer import write_gmns
+from roadworks.formats.plan_geojson import geojson_bytes
+from roadworks.formats.plan_ical import ical_bytes
+from roadworks.formats.table_writer import csv_bytes, workbook_bytes
+from roadworks.formats.works_table import works_rows
+from roadworks.model import Calendar, InputError, Monitor, Plan, Project
+from roadworks.schedule import Evaluator, evaluate
+from roadworks.studies.what_if import up_to_date
+
+Sheet = tuple[Sequence[str], list[Sequence[object]]]
+
+
+@dataclass(frozen=True)
+class Handover:
+    project: Project
+    chosen: Plan | None
+    """None for the dates as requested."""
+    evaluator: Evaluator
+    monitor: Monitor
+    calendar: Calendar | None = None
+    """Dates for the periods of a plan that has none."""
+
+    @cached_property
+    def plan(self) -> Plan:
+        """Never out of date: figures that leave the app belong to the input beside them."""
+        scenario = self.project.scenario
+        if not scenario.works:
+            raise InputError("There are no works, so there is no plan to hand over.")
+        if self.chosen:
+            return up_to_date(scenario, self.chosen, self.evaluator, self.monitor)
+        requested = evaluate(scenario, evaluator=self.evaluator, monitor=self.monitor)
+        return replace(requested, name="As requested")
+
+
+class Export(NamedTuple):
+    title: str
+    suffix: str
+    mime: str
+    summary: str
+    build: Callable[[Handover], bytes]
+
+
+def _report(handover: Handover) -> bytes:
+    project, evaluator = handover.project, handover.evaluator
+    return report_html(project, handover.plan, evaluator, handover.monitor).encode()
+
+
+def _workbook(handover: Handover) -> bytes:
+    project, plan = handover.project, handover.plan
+    topics = assumptions(project, plan).items()
+    return workbook_bytes(
+        {
+            "Works": works_rows(project.scenario, plan),
+            "Summary": _summary_sheet(project, plan),
+            "Changes": _changes_sheet(project, plan),
+            "Periods": _periods_sheet(project, plan),
+            "Assumptions": (["Topic", "Assumption"], [(t, a) for t, each in topics for a in each]),
+        }
+    )
+
+
+def _summary_sheet(project: Project, plan: Plan) -> Sheet:
+    objective, estimated = project.scenario.objective, words.is_estimated(project.scenario)
+    lines = [
+        summary.headline(plan, objective, estimated=estimated),
+        *summary.remarks(plan),
+        summary.cut_off(plan, objective, estimated=estimated),
+        words.ESTIMATED_DEMAND if estimated else "",
+        *(f"Broken rule: {violation.message}" for violation in plan.violations),
+        *plan.warnings,
+    ]
+    return [f"{project.name}: {plan.name}"], [[line] for line in lines if line]
+
+
+def _changes_sheet(project: Project, plan: Plan) -> Sheet:
+    rows: list[Sequence[object]] = [
+        (words.work_title(work), work.owner, work.start, plan.starts[slot.id])
+        for slot in plan.schedule
+        for work in [project.scenario.work(slot.id)]
+        if slot.moved
+    ]
+    return ["Moved", "Owner", "Requested start", "Planned start"], rows
+
+
+def _periods_sheet(project: Project, plan: Plan) -> Sheet:
+    scenario = project.scenario
+    unit = "estimated vehicle-hours" if words.is_estimated(scenario) else "vehicle-hours"
+    figures = [f"{name} ({unit})" for name in ("Delay", "Of which cut-off trips", "Travel time")]
+    rows: list[Sequence[object]] = [
+        (
+            words.period_name(scenario.calendar, period.period),
+            ", ".join(period.works),
+            *(round(m / 60, 3) for m in (period.delay, period.penalty, period.travel_time)),
+        )
+        for period in plan.periods
+    ]
+    return ["Period", "Under way", *figures], rows
+
+
+def _gmns(handover: Handover) -> bytes:
+    packed = io.BytesIO()
+    with (
+        TemporaryDirectory() as folder,
+        zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as zipped,
+    ):
+        write_gmns(folder, handover.project.scenario)
+        for path in sorted(Path(folder).iterdir()):
+            zipped.write(path, path.name)
+    return packed.getvalue()
+
+
+EXPORTS = {
+    "report": Export(
+        "Report",
+        ".html",
+        "text/html",
+        "The result, the schedule, maps, a page for each work and every assumption. "
+        "One file that opens offline. Print it for a PDF.",
+        _report,
+    ),
+    "excel": Export(
+        "Excel",
+        ".xlsx",
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        "The works with their planned dates, what moved, and each period's delay.",
+        _workbook,
+    ),
+    "csv": Export(
+        "CSV",
+        ".csv",
+        "text/csv",
+        "The works table with the planned dates. Roadworks reads it back.",
+        lambda handover: csv_bytes(*works_rows(handover.project.scenario, handover.plan)),
+    ),
+    "geojson": Export(
+        "GeoJSON",
+        ".geojson",
+        "application/geo+json",
+        "The works as lines with their dates, for QGIS or ArcGIS.",
+        lambda handover: geojson_bytes(handover.project, handover.plan),
+    ),
+    "ical": Export(
+        "Calendar",
+        ".ics",
+        "text/calendar",
+        "An all-day event for each work, for Outlook or Google Calendar.",
+        lambda handover: ical_bytes(handover.project, handover.plan, handover.calendar),
+    ),
+    "gmns": Export(
+        "GMNS",
+        ".zip",
+        "application/zip",
+        "The streets and trips without works, for a traffic modeller.",
+        _gmns,
+    ),
+}

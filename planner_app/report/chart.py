@@ -1,0 +1,57 @@
+"""The report's Gantt chart, as positions in per cent. Plain HTML prints better than Plotly."""
+
+import math
+from collections.abc import Sequence
+
+from planner_app import words
+from planner_app.charts.gantt import extent, requested_extent
+from roadworks.model import Plan, Scenario, Slot
+
+_MOST_LABELS = 12
+
+
+def chart(scenario: Scenario, plan: Plan, slots: Sequence[Slot]) -> dict[str, object]:
+    calendar, count, estimated = scenario.calendar, len(plan.periods), words.is_estimated(scenario)
+    breaking = {work for violation in plan.violations for work in violation.works}
+    before = [*(plan.baseline.period_delays if plan.baseline else ()), *[0.0] * count][:count]
+    low, high = min(0.0, *plan.period_delays, *before), max(0.0, *plan.period_delays, *before)
+    every = math.ceil(count / _MOST_LABELS)
+
+    def across(span: tuple[float, float] | None) -> str:
+        left, right = (100 * min(max(edge, 0), count) / count for edge in span or (0, 0))
+        return f"left:{left:.2f}%;width:{right - left:.2f}%" if right > left else ""
+
+    def upright(delay: float) -> str:
+        scale = 100 / (high - low or 1)
+        return f"bottom:{(min(delay, 0) - low) * scale:.1f}%;height:{abs(delay) * scale:.1f}%"
+
+    def label(period: int) -> str:
+        return words.day(calendar.period_start(period), year=False) if calendar else str(period)
+
+    return {
+        "count": count,
+        "baseline": plan.baseline and plan.baseline.kind,
+        "unit": "estimated vehicle-hours" if estimated else "vehicle-hours",
+        "rows": [
+            {
+                "title": words.shorten(words.work_title(work), 40),
+                "kind": "broken" if slot.id in breaking else "fixed" if slot.fixed else "planned",
+                "bar": across(extent(slot, calendar)),
+                "ghost": across(requested_extent(work, slot, calendar)),
+            }
+            for slot in slots
+            for work in [scenario.work(slot.id)]
+        ],
+        "periods": [
+            {
+                "name": words.period_name(calendar, result.period),
+                "label": label(result.period) if (result.period - 1) % every == 0 else "",
+                "figure": words.hours(result.delay, estimated),
+                "before": words.hours(earlier, estimated),
+                "bar": upright(result.delay),
+                "ghost": upright(earlier),
+                "works": ", ".join(result.works),
+            }
+            for result, earlier in zip(plan.periods, before, strict=True)
+        ],
+    }

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from roadworks.model import Demand, InputError, Network, State, TrafficSettings
-from roadworks.model.arrays import Floats, Ints, digest, frozen
+from roadworks.model.arrays import Floats, Ints, digest
 from roadworks.traffic.base import Assignment, Routes
 from roadworks.traffic.compiled import compile_network
 from roadworks.traffic.kernels.costs import MAX_CONGESTION, LinkTerms
@@ -48,13 +48,23 @@ class Equilibrium:
     """
 
     def __init__(
-        self, network: Network, demand: Demand, settings: TrafficSettings, *, shrunk: bool = True
+        self,
+        network: Network,
+        demand: Demand,
+        settings: TrafficSettings,
+        *,
+        base_gap: float = BASE_GAP,
+        shrunk: bool = True,
     ) -> None:
+        """Loosen `base_gap` only where no delay is to be read off the answers."""
         routed = {"ue": 0.0, "so": 1.0, "mixed": settings.so_share}.get(settings.model)
         if routed is None:
             raise InputError(f'This needs the model ue, so or mixed, not "{settings.model}".')
         self.network, self.demand, self.settings = network, demand, settings
+        self._base_gap = min(settings.gap, base_gap)
         self._compiled = compile_network(network, demand, shrunk=shrunk)
+        # Copied because numba would compile again for arrays that differ in being read-only.
+        self._curves = network.columns.b.copy(), network.columns.power.copy()
         self._pair_trips = demand.trips[self._compiled.demand_pair]
         shares = np.array([1 - routed, routed], np.float64)
         self._marginal = np.array([False, True])[shares > 0]
@@ -105,9 +115,7 @@ class Equilibrium:
         """What a first driver would meet: the times when nothing congests."""
         links = self._links(state)
         time = _link_times(links, np.zeros(len(links.t0)))
-        constant = links._replace(
-            t0=np.where(links.capacity > 0, time, 0.0), b=frozen(0 * links.b, np.float64)
-        )
+        constant = links._replace(t0=np.where(links.capacity > 0, time, 0.0), b=0 * links.b)
         solution = self._run(constant, self._trips, self._no_paths(), self.settings.gap, True)
         return self._mean_times(solution.paths, time)
 
@@ -157,7 +165,7 @@ class Equilibrium:
 
     def _base(self, factor: float) -> _Solution:
         def solve() -> _Solution:
-            trips, gap = self._trips * factor, min(self.settings.gap, BASE_GAP)
+            trips, gap = self._trips * factor, self._base_gap
             return self._run(self._links(State()), trips, self._no_paths(), gap, True)
 
         return self._bases.get(factor, solve)
@@ -165,7 +173,7 @@ class Equilibrium:
     def _base_without(self, stranded: Ints, factor: float) -> tuple[float, float]:
         """The total and the gap of the untouched network, carrying only the other trips."""
         served = np.tile(~np.isin(self._compiled.demand_pair, stranded), len(self._marginal))
-        trips, gap = self._trips * factor * served, min(self.settings.gap, BASE_GAP)
+        trips, gap = self._trips * factor * served, self._base_gap
         solution = self._run(self._links(State()), trips, self._base(factor).paths, gap, False)
         return solution.total, solution.gap
 
@@ -193,8 +201,7 @@ class Equilibrium:
         access_only = np.zeros(len(network.links), np.bool_)
         for change in state.changes:
             access_only[change.link] = change.access_only
-        b, power = network.columns.b, network.columns.power
-        return LinkTerms(state.t0(network), state.capacity(network), b, power, access_only)
+        return LinkTerms(state.t0(network), state.capacity(network), *self._curves, access_only)
 
     def _no_paths(self) -> Paths:
         return room_for(len(self._trips), 0, np.empty(0, np.uint32))

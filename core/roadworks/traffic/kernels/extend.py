@@ -8,7 +8,7 @@ from roadworks.model.arrays import Floats
 from roadworks.traffic.kernels.costs import TOLL, Arcs, Traffic
 from roadworks.traffic.kernels.jit import Indices, inner
 from roadworks.traffic.kernels.paths import Paths, room_for
-from roadworks.traffic.kernels.shortest import NONE, Hierarchy, Ways, customise, search, unpack
+from roadworks.traffic.kernels.shortest import NONE, Hierarchy, Ways, customise, search
 
 ORIGINS_AT_ONCE = 32
 ROUNDING = 1e-12
@@ -22,16 +22,30 @@ class Pairs(NamedTuple):
     destination: Indices
 
 
+class Workspace(NamedTuple):
+    """Arrays that every round of a solve reuses."""
+
+    ways: Ways
+    distance: Floats
+    last_step: Indices
+    scratch: Indices
+    wanted: Indices
+    """For each path to be traced: its number, and its row and column in `distance`."""
+    accounts: Floats
+    """For each path to be traced: its slot's vehicles, and what they spend now."""
+
+
 @inner
-def add_tolls(terms: Floats, cost: Floats, tolled: Floats) -> float:
-    """Charge more for an access-only link than any detour costs; returns that charge."""
-    toll = 1.0
-    for arc in range(len(cost)):
-        if cost[arc] < np.inf:
-            toll += 2 * cost[arc]
-    for arc in range(len(cost)):
-        tolled[arc] = cost[arc] + toll * terms[arc, TOLL]
-    return toll
+def workspace(hierarchy: Hierarchy, pairs: Pairs) -> Workspace:
+    size, table = 2 * len(hierarchy.upper), (hierarchy.rows, ORIGINS_AT_ONCE)
+    return Workspace(
+        Ways(np.empty(size, np.float64), np.empty(size, np.uint32), np.empty(size, np.uint32)),
+        np.empty(table, np.float64),
+        np.empty(table, np.uint32),
+        np.zeros((2, 2 * len(hierarchy.row)), np.uint32),
+        np.empty((len(pairs.destination), 3), np.uint32),
+        np.empty((len(pairs.destination), 2), np.float64),
+    )
 
 
 @inner
@@ -45,42 +59,87 @@ def extend(
     filled: int,
     margin: float,
     totals: Floats,
+    work: Workspace,
 ) -> tuple[Paths, int, float]:
     """The new paths, how much of their `arcs` is filled, and the gap of the old ones.
 
     A path is added if it saves more than the share `margin`. Trips that had no path take the
     shortest, and make the gap infinite. `totals` receives each class's total cost.
     """
-    pool, count, gap = old.arcs, 0, 0.0
+    pool, gap = old.arcs, 0.0
     new = room_for(len(trips), old.first[-1] + len(trips), pool)
-    size = 2 * len(hierarchy.upper)
-    ways = Ways(np.empty(size, np.float64), np.empty(size, np.uint32), np.empty(size, np.uint32))
-    distance = np.zeros((hierarchy.rows, ORIGINS_AT_ONCE))
-    last_step = np.zeros((hierarchy.rows, ORIGINS_AT_ONCE), np.uint32)
-    scratch = np.zeros((3, 2 * len(hierarchy.row)), np.uint32)
     tolled = np.empty(len(arcs.tail), np.float64)
     for class_ in range(len(totals)):
-        cost = traffic.cost[class_]
-        toll = add_tolls(traffic.terms, cost, tolled)
-        customise(hierarchy, tolled, ways)
+        cost, first_slot = traffic.cost[class_], class_ * len(pairs.destination)
+        toll = _add_tolls(traffic.terms, cost, tolled)
+        customise(hierarchy, tolled, work.ways)
         total = excess = 0.0
-        for index in range(len(pairs.origin)):
-            column = index % ORIGINS_AT_ONCE
-            if column == 0:
-                origins = pairs.origin[index : index + ORIGINS_AT_ONCE]
-                search(hierarchy, ways.cost, origins, distance, last_step)
-            for pair in range(pairs.first[index], pairs.first[index + 1]):
-                slot = class_ * len(pairs.destination) + np.int64(pair)
-                row = hierarchy.row[pairs.destination[pair]]
-                shortest = distance[row, column]
-                if trips[slot] == 0 or shortest == np.inf:
-                    new.first[slot + 1] = count
-                    continue
+        for index in range(0, len(pairs.origin), ORIGINS_AT_ONCE):
+            origins = pairs.origin[index : index + ORIGINS_AT_ONCE]
+            search(hierarchy, work.ways.cost, origins, work.distance, work.last_step)
+            wanted, spent, wasted = _review(
+                pairs.first[index : index + ORIGINS_AT_ONCE + 1], pairs.destination,
+                hierarchy.row, first_slot, trips, cost, old, new, margin, toll, work,
+            )  # fmt: skip
+            total, excess = total + spent, excess + wasted
+            done = np.int64(0)
+            while done < wanted:
+                if filled + len(hierarchy.row) > len(pool):
+                    pool = _enlarged(pool, filled, 2 * (filled + len(hierarchy.row)))
+                done, filled, wasted = _trace(
+                    arcs, hierarchy, origins, cost, new, pool, filled, done, wanted, work
+                )
+                excess += wasted
+        totals[class_] = total
+        if excess == np.inf:
+            gap = np.inf
+        elif total > 0 and excess / total > gap:
+            gap = excess / total
+    return Paths(new.first, new.start, new.end, new.key, new.flow, pool), filled, gap
+
+
+@inner
+def _add_tolls(terms: Floats, cost: Floats, tolled: Floats) -> float:
+    """Charge more for an access-only link than any detour costs; returns that charge."""
+    toll = 1.0
+    for arc in range(len(cost)):
+        if cost[arc] < np.inf:
+            toll += 2 * cost[arc]
+    for arc in range(len(cost)):
+        tolled[arc] = cost[arc] + toll * terms[arc, TOLL]
+    return toll
+
+
+@inner
+def _review(
+    first_pair: Indices,
+    destination: Indices,
+    row_of: Indices,
+    first_slot: int,
+    trips: Floats,
+    cost: Floats,
+    old: Paths,
+    new: Paths,
+    margin: float,
+    toll: float,
+    work: Workspace,
+) -> tuple[int, float, float]:
+    """Carry over the paths of some origins, and leave a place for each that is to be traced.
+
+    Returns how many those are, the total cost, and the excess cost of the other slots.
+    """
+    count = new.first[np.int64(first_pair[0]) + first_slot]
+    wanted, total, excess = 0, 0.0, 0.0
+    for column in range(len(first_pair) - 1):
+        for pair in range(first_pair[column], first_pair[column + 1]):
+            slot, row = first_slot + np.int64(pair), row_of[destination[pair]]
+            shortest = work.distance[row, column]
+            if trips[slot] > 0 and shortest < np.inf:
                 best, best_cost, placed, spent = count, np.inf, 0.0, 0.0
                 for path in range(old.first[slot], old.first[slot + 1]):
                     path_cost = 0.0
-                    for at in range(old.start[path], old.end[path]):
-                        path_cost += cost[pool[np.uint64(at)]]
+                    for at in range(np.uint64(old.start[path]), np.uint64(old.end[path])):
+                        path_cost += cost[old.arcs[at]]
                     placed += old.flow[path]
                     spent += old.flow[path] * path_cost
                     if path_cost < best_cost:
@@ -90,34 +149,70 @@ def extend(
                     new.start[count], new.end[count] = old.start[path], old.end[path]
                     new.key[count], new.flow[count] = old.key[path], old.flow[path]
                     count += 1
-                if shortest >= toll or shortest < best_cost * (1 - margin):
-                    depth = 0
-                    while last_step[row, column] != NONE:
-                        scratch[0, depth] = hierarchy.step_way[last_step[row, column]]
-                        row = hierarchy.step_tail[last_step[row, column]]
-                        depth += 1
-                    length = unpack(ways, arcs.head, pairs.origin[index], depth, scratch)
-                    if filled + length > len(pool):
-                        pool = _enlarged(pool, filled, 2 * (filled + length))
-                    shortest, key = 0.0, 0  # Summed again, to leave the tolls out exactly.
-                    for at in range(length):
-                        arc = pool[filled + at] = scratch[1, at]
-                        shortest += cost[arc]
-                        key += arcs.key[arc]
-                    if shortest < best_cost * (1 - margin):
-                        new.start[count], new.end[count] = filled, filled + length
-                        new.key[count], new.flow[count] = key, 0.0
-                        best, count, filled = count, count + 1, filled + length
+                total += spent
+                # Beside a toll the distance has lost its last digits, so that path is traced too.
+                if shortest < best_cost * (1 - margin) or shortest >= toll:
+                    work.wanted[wanted, 0], work.wanted[wanted, 1] = count, row
+                    work.wanted[wanted, 2], new.flow[count] = column, 0.0
+                    work.accounts[wanted, 0], work.accounts[wanted, 1] = placed, spent
+                    best, count, wanted = count, count + 1, wanted + 1
+                else:
+                    excess += spent - placed * shortest
                 if trips[slot] - placed > ROUNDING * trips[slot]:
                     new.flow[best] += trips[slot] - placed
-                    gap = np.inf
-                total += spent
-                excess += spent - placed * shortest
-                new.first[slot + 1] = count
-        totals[class_] = total
-        if excess > gap * total and total > 0:
-            gap = excess / total
-    return Paths(new.first, new.start, new.end, new.key, new.flow, pool), filled, gap
+                    excess = np.inf
+            new.first[slot + 1] = count
+    return wanted, total, excess
+
+
+@inner
+def _trace(
+    arcs: Arcs,
+    hierarchy: Hierarchy,
+    origins: Indices,
+    cost: Floats,
+    new: Paths,
+    pool: Indices,
+    filled: int,
+    done: int,
+    wanted: int,
+    work: Workspace,
+) -> tuple[int, int, float]:
+    """Write out wanted paths while there is room. Returns `done`, `filled` and the excess cost."""
+    excess, stack, place = 0.0, work.scratch[0], work.scratch[1]
+    first_half, second_half = work.ways.first_half, work.ways.second_half
+    while done < wanted and filled + len(hierarchy.row) <= len(pool):
+        path, row, column = work.wanted[done, 0], work.wanted[done, 1], work.wanted[done, 2]
+        depth, start = 0, filled
+        while work.last_step[row, column] != NONE:
+            stack[depth] = hierarchy.step_way[work.last_step[row, column]]
+            row = hierarchy.step_tail[work.last_step[row, column]]
+            depth += 1
+        while depth:
+            depth -= 1
+            way = stack[depth]
+            while second_half[way] != NONE:
+                stack[depth], way = second_half[way], first_half[way]
+                depth += 1
+            arc = first_half[way]
+            node = arcs.head[arc]
+            seen_at = start + place[node]
+            # A tie can lead round a cycle that takes no time. Cut it out.
+            if node == origins[column]:
+                filled = start
+            elif seen_at < filled and arcs.head[pool[seen_at]] == node:
+                filled = seen_at + 1
+            else:
+                pool[filled], place[node] = arc, filled - start
+                filled += 1
+        path_cost, key = 0.0, 0
+        for at in range(np.uint64(start), np.uint64(filled)):
+            path_cost += cost[pool[at]]
+            key += arcs.key[pool[at]]
+        new.start[path], new.end[path], new.key[path] = start, filled, key
+        excess += work.accounts[done, 1] - work.accounts[done, 0] * path_cost
+        done += 1
+    return done, filled, excess
 
 
 @inner

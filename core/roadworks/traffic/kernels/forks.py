@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roadworks.model.arrays import Ints
+from roadworks.model.arrays import Floats, Ints
+from roadworks.traffic.kernels.costs import CONSTANT, FREE, KIND
 from roadworks.traffic.kernels.jit import Indices, inner
 from roadworks.traffic.kernels.paths import Paths
 
@@ -13,16 +14,20 @@ class Forks(NamedTuple):
     """Fork `f` has the sides `2f` and `2f + 1`."""
 
     class_: Ints
-    first_arc: Ints
+    fixed: Floats
+    """The first side's cost less the second's, on arcs of constant cost. Sides leave those out."""
+    first_arc: Indices
     """Side `s` has `arcs[first_arc[s] : first_arc[s + 1]]`, none of them on the other side."""
     arcs: Indices
-    first_choice: Ints
+    first_choice: Indices
     choices: Indices
     """Rows of two paths of one slot, which differ only in taking the first or second side."""
+    touched: Indices
+    """Every arc that is on a side, once."""
 
 
 @inner
-def find_forks(paths: Paths, classes: int, arc_count: int) -> Forks:
+def find_forks(paths: Paths, classes: int, terms: Floats) -> Forks:
     """Set each path against the busiest of its slot, and group these choices by difference.
 
     Differences are told apart by 64-bit keys. A clash could only misjudge a step: flows move
@@ -38,7 +43,7 @@ def find_forks(paths: Paths, classes: int, arc_count: int) -> Forks:
         size *= 2
     table = np.zeros(size, np.uint32)  # Open addressing; holds fork + 1.
     keys, class_of = np.empty(most, np.int64), np.empty(most, np.int64)
-    first_choice = np.zeros(most + 1, np.int64)
+    first_choice = np.zeros(most + 1, np.uint32)
     found = np.zeros((most, 3), np.uint32)
     count = choice = 0
     for slot in range(slots):
@@ -72,29 +77,37 @@ def find_forks(paths: Paths, classes: int, arc_count: int) -> Forks:
         first_choice[found[choice, 2]] -= 1
         at = first_choice[found[choice, 2]]
         choices[at, 0], choices[at, 1] = found[choice, 0], found[choice, 1]
-    first_arc, arcs = _sides(paths, first_choice[:count], choices, arc_count)
-    return Forks(class_of[:count], first_arc, arcs, first_choice, choices)
+    return _with_sides(paths, terms, class_of[:count], first_choice, choices)
 
 
 @inner
-def _sides(paths: Paths, examples: Ints, choices: Indices, arc_count: int) -> tuple[Ints, Indices]:
-    size = 0
-    for choice in examples:
-        for side in range(2):
-            size += paths.end[choices[choice, side]] - paths.start[choices[choice, side]]
-    first_arc, arcs = np.zeros(2 * len(examples) + 1, np.int64), np.empty(size, np.uint32)
-    mark = np.zeros(arc_count, np.uint32)
-    filled = 0
-    for side in range(2 * len(examples)):
-        own, other = (
-            choices[examples[side // 2], side % 2],
-            choices[examples[side // 2], 1 - side % 2],
-        )
+def _with_sides(
+    paths: Paths, terms: Floats, class_of: Ints, first_choice: Indices, choices: Indices
+) -> Forks:
+    """Read each fork's sides off its first choice."""
+    count, size = len(class_of), 0
+    for side in range(2 * count):
+        path = choices[first_choice[side // 2], side % 2]
+        size += paths.end[path] - paths.start[path]
+    fixed, first_arc = np.zeros(count), np.zeros(2 * count + 1, np.uint32)
+    arcs, touched = np.empty(size, np.uint32), np.empty(len(terms), np.uint32)
+    mark, listed = np.zeros(len(terms), np.uint32), np.zeros(len(terms), np.uint32)
+    filled = distinct = 0
+    for side in range(2 * count):
+        choice = first_choice[side // 2]
+        own, other = choices[choice, side % 2], choices[choice, 1 - side % 2]
         for arc in paths.arcs[paths.start[other] : paths.end[other]]:
             mark[arc] = side + 1
         for arc in paths.arcs[paths.start[own] : paths.end[own]]:
-            if mark[arc] != side + 1:
-                arcs[filled] = arc
-                filled += 1
+            if mark[arc] == side + 1:
+                continue
+            if terms[arc, KIND] == CONSTANT:
+                fixed[side // 2] += -terms[arc, FREE] if side % 2 else terms[arc, FREE]
+                continue
+            arcs[filled] = arc
+            filled += 1
+            if not listed[arc]:
+                listed[arc], touched[distinct] = 1, arc
+                distinct += 1
         first_arc[side + 1] = filled
-    return first_arc, arcs
+    return Forks(class_of, fixed, first_arc, arcs, first_choice, choices, touched[:distinct])

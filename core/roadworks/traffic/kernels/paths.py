@@ -49,8 +49,8 @@ def compacted(paths: Paths, barred: Indices, trips: Floats, room: float) -> tupl
         for path in range(paths.first[slot], paths.first[slot + 1]):
             if paths.flow[path] > 0 and trips[slot] > 0:
                 at, bars = filled, 0
-                for arc in paths.arcs[paths.start[path] : paths.end[path]]:
-                    kept.arcs[at] = arc
+                for source in range(np.uint64(paths.start[path]), np.uint64(paths.end[path])):
+                    arc = kept.arcs[np.uint64(at)] = paths.arcs[source]
                     bars += barred[arc]
                     at += 1
                 if not bars:
@@ -70,8 +70,8 @@ def load(paths: Paths, traffic: Traffic) -> None:
     for path in range(paths.first[-1]):
         vehicles = paths.flow[path]
         if vehicles > 0:
-            for arc in paths.arcs[paths.start[path] : paths.end[path]]:
-                flow[arc] += vehicles
+            for at in range(np.uint64(paths.start[path]), np.uint64(paths.end[path])):
+                flow[paths.arcs[at]] += vehicles
     for class_ in range(len(marginal)):
         for arc in range(len(flow)):
             cost[class_, arc], slope[class_, arc] = price(terms, arc, flow[arc], marginal[class_])

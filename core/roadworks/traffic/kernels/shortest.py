@@ -102,28 +102,3 @@ def search(
         step += 1
         if step == hierarchy.first_down_step and improved:
             step, improved = hierarchy.first_core_step, False
-
-
-@inner
-def unpack(ways: Ways, arc_head: Indices, origin: int, depth: int, scratch: Indices) -> int:
-    """Turn the ways stacked in `scratch[0]` into arcs in `scratch[1]`; returns how many."""
-    length = 0
-    while depth:
-        depth -= 1
-        way = scratch[0, depth]
-        while ways.second_half[way] != NONE:
-            scratch[0, depth] = ways.second_half[way]
-            depth += 1
-            way = ways.first_half[way]
-        arc = ways.first_half[way]
-        node = arc_head[arc]
-        seen_at = scratch[2, node]
-        # A tie can lead round a cycle that takes no time. Cut it out.
-        if node == origin:
-            length = 0
-        elif seen_at < length and arc_head[scratch[1, seen_at]] == node:
-            length = seen_at + 1
-        else:
-            scratch[1, length], scratch[2, node] = arc, length
-            length += 1
-    return length

@@ -5,7 +5,7 @@ import numpy as np
 from roadworks.model.arrays import Flags, Floats
 from roadworks.traffic.kernels.balance import balance
 from roadworks.traffic.kernels.costs import FREE, TOLL, Arcs, LinkTerms, Traffic, arc_terms
-from roadworks.traffic.kernels.extend import Pairs, extend
+from roadworks.traffic.kernels.extend import Pairs, extend, workspace
 from roadworks.traffic.kernels.forks import find_forks
 from roadworks.traffic.kernels.jit import kernel
 from roadworks.traffic.kernels.paths import Paths, compacted, load
@@ -37,19 +37,20 @@ def equilibrate(
         barred[arc] = terms[arc, TOLL] > 0 or terms[arc, FREE] == np.inf
     paths, filled = compacted(start, barred, trips, 2.5)
     live, gap, best, best_round = filled, np.inf, np.inf, 0
+    margin = target / 10 + 1e-15
+    work = workspace(hierarchy, pairs)
     for round_ in range(MAX_ROUNDS + 1):
         load(paths, traffic)
-        margin = target / 10 + 1e-15
         paths, filled, gap = extend(
-            arcs, hierarchy, pairs, traffic, trips, paths, filled, margin, totals
+            arcs, hierarchy, pairs, traffic, trips, paths, filled, margin, totals, work
         )
         if gap < 0.9 * best:
             best, best_round = gap, round_
         if gap <= target or round_ - best_round > PATIENCE or round_ == MAX_ROUNDS:
             break
         if gap < np.inf:
-            forks = find_forks(paths, len(marginal), len(arcs.tail))
-            balance(forks, traffic, paths.flow, totals, gap / 100 + target / 10)
+            forks = find_forks(paths, len(marginal), terms)
+            balance(forks, traffic, paths.flow[: paths.first[-1]], totals, gap / 20 + target / 10)
         if filled > 2 * live:
             paths, filled = compacted(paths, no_bars, trips, 2.5)
             live = filled

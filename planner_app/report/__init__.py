@@ -105,7 +105,7 @@ class _Pages:
             ],
             "residential": [work_summary.street_gain(network, g) for g in impact.residential[:5]],
             "districts": [
-                f"{name}: {words.vehicle_hours(minutes, estimated)} in each busy hour"
+                f"{name}: {words.vehicle_hours(minutes, estimated)}"
                 for name, minutes in lost[:_MOST_DISTRICTS]
                 if minutes > 0 and words.hours(minutes) != "0"
             ],

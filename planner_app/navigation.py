@@ -30,6 +30,7 @@ PAGES = [
     Entry("schedule", "3 Schedule", "calendar_month"),
     Entry("results", "4 Results", "insights"),
     Entry("handover", "Hand over", "ios_share", "Workshop"),
+    Entry("queues", "Queues and gridlock", "traffic", "More tools"),
     Entry("draw", "Draw and edit", "draw", "More tools"),
 ]
 
@@ -89,6 +90,16 @@ def link_to(name: str, label: str | None = None) -> None:
 def go_to(name: str) -> None:
     """Leave this page at once. Not for use in a callback."""
     st.switch_page(_entry(name).script, query_params={ID_PARAMETER: workspace().id})
+
+
+def lead_to(name: str) -> None:
+    """Have the browser follow the menu's link. Use it in place of `go_to` after a job.
+
+    A last tick of the job's progress, asked for on this page, could blank the page that the
+    server had switched to.
+    """
+    link = f"""document.querySelector('[data-testid="stSidebar"] a[href^="{name}?"]')"""
+    st.html(f"<script>{link}?.click()</script>", unsafe_allow_javascript=True)
 
 
 def next_step(name: str, label: str, *, disabled: bool = False) -> None:

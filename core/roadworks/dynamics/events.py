@@ -64,7 +64,7 @@ def advance(
 def _start(world: World, paths: Paths, number: int, now: float) -> None:
     """Whoever sets off knows of the closures that are in place."""
     vehicle, links = world.vehicles[number], world.queues.size // 2
-    no_way = route_minutes(world.queues, paths, vehicle["cursor"], now) == np.inf
+    no_way = route_minutes(world.queues, paths, vehicle["cursor"], now)[0] == np.inf
     if no_way and not reconsider(world.queues, paths, vehicle, links + vehicle["node"], now):
         vehicle["status"] = CUT_OFF
         return
@@ -276,7 +276,11 @@ def lose_patience(world: World, turns: Turns, now: float, patience: float) -> No
             continue
         for turn in range(turns.offsets[here["turns"]], turns.offsets[here["turns"] + 1]):
             link = turns.links[turn]
-            if link != here["wants"] and not world.queues[link]["closed"] and _entry_time(world, link) <= now:
+            if (
+                link != here["wants"]
+                and not world.queues[link]["closed"]
+                and _entry_time(world, link) <= now
+            ):
                 here["looked_after"], world.vehicles[here["first"]]["next_check"] = waited, now
                 ask_again(world, queue, here["first"], now)
                 break

@@ -19,7 +19,8 @@ NOT_CONGESTED = (
 )
 _LEAST_POINTS = 8
 _LEAST_CONGESTED = 3
-_PAST_THE_TOP = 1.25
+_PAST_THE_TOP = 1.5
+"""A point is congested at this many times the density at which flow first nears its highest."""
 
 
 @dataclass(frozen=True)
@@ -94,8 +95,10 @@ def fit_diagram(density: Floats, flow: Floats) -> Fit:
         return Fit(float(flow.max(initial=0)))
     top = flow >= 0.95 * flow.max()
     critical, capacity = float(np.median(density[top])), float(flow[top].mean())
-    if (density > _PAST_THE_TOP * critical).sum() < _LEAST_CONGESTED:
+    congested = _PAST_THE_TOP * float(density[top].min())
+    if (density > congested).sum() < _LEAST_CONGESTED:
         return Fit(float(flow.max()))
+    critical = min(critical, congested)
 
     speed = capacity / critical
     free = max(float(np.quantile(flow / density, 0.9)), speed) / speed

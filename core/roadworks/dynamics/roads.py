@@ -76,7 +76,9 @@ class Roads:
         slows = folded & (columns.b > 0) & (columns.power > 0)
         unit[folded] = _NO_LIMIT
         with np.errstate(over="ignore"):
-            unit[slows] = np.clip((0.15 / columns.b[slows]) ** (1 / columns.power[slows]), 1, _NO_LIMIT)
+            unit[slows] = np.clip(
+                (0.15 / columns.b[slows]) ** (1 / columns.power[slows]), 1, _NO_LIMIT
+            )
         return unit * columns.capacity
 
     @cached_property

@@ -8,7 +8,7 @@ from roadworks.dynamics.world import NONE, Paths, Records, heap_pop, heap_push, 
 LEAST_SAVING = 0.25
 LEAST_SAVING_SHARE = 0.1
 # Drivers who reroute look again after this long, or after this share of what is left.
-CHECK_MINUTES = 1.0
+CHECK_MINUTES = 2.0
 CHECK_SHARE = 0.25
 _ACCESS_MINUTES = 1e4
 
@@ -27,15 +27,16 @@ def link_minutes(queues: Records, link: int, now: float) -> float:
 
 
 @inline
-def route_minutes(queues: Records, paths: Paths, cursor: int, now: float) -> float:
-    """Infinite if there is no route, or a closure lies on it."""
+def route_minutes(queues: Records, paths: Paths, cursor: int, now: float) -> tuple[float, float]:
+    """Now, and on empty roads. The first is infinite if there is no route, or it is closed."""
     if cursor == NONE:
-        return np.inf
-    minutes = 0.0
+        return np.inf, 0.0
+    minutes = free = 0.0
     while paths.links[cursor] != NONE:
         minutes += link_minutes(queues, paths.links[cursor], now)
+        free += queues[paths.links[cursor]]["t0"]
         cursor += 1
-    return minutes
+    return minutes, free
 
 
 @kernel
@@ -44,10 +45,12 @@ def reconsider(queues: Records, paths: Paths, vehicle: Records, row: int, now: f
 
     `row` is where it stands, as a row in the table of turns.
     """
-    minutes = route_minutes(queues, paths, vehicle["cursor"], now)  # type: ignore[arg-type]
+    minutes, free = route_minutes(queues, paths, vehicle["cursor"], now)  # type: ignore[arg-type]
     driving = minutes % _ACCESS_MINUTES if minutes < np.inf else 0.0
     limit = minutes - max(LEAST_SAVING, LEAST_SAVING_SHARE * driving)
-    last = _search(queues, paths, row, vehicle["destination"], now, limit)  # type: ignore[arg-type]
+    last = NONE
+    if free < limit:  # Only a hold-up on the present route makes a driver look for another.
+        last = _search(queues, paths, row, vehicle["destination"], now, limit)  # type: ignore[arg-type]
     if last != NONE:
         paths.counters[0]["reroutes"] += vehicle["cursor"] != NONE
         vehicle["cursor"] = _keep_route(paths, last)

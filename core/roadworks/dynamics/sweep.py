@@ -12,23 +12,24 @@ from roadworks.dynamics.trips import draw_trips
 from roadworks.model import Demand, Monitor, State
 from roadworks.traffic.base import Routes
 
-SWEEP_MINUTES = 180
-POINT_MINUTES = 5
+SWEEP_MINUTES = 120
+POINT_MINUTES = 3
 """Each point of a diagram is a mean over so many minutes."""
-TOP_LOAD = 4.0
-"""Where the sweep ends, as demand over capacity on the average kilometre driven."""
-_JAMMED = 0.6
+TOP_LOAD = 3.0
+"""Where the sweep ends, as a multiple of `full_level`."""
+_JAMMED = 0.75
+"""The sweep stops when the distance driven has fallen to this share of its highest."""
 
 
-def top_level(roads: Roads, routes: Routes, level: float) -> float:
-    """The demand factor at which a sweep ends, from the routes without works at some `level`."""
+def full_level(roads: Roads, routes: Routes, level: float) -> float:
+    """The demand factor that loads the average kilometre driven to capacity, on routes at `level`."""
     per_link = np.repeat(routes.flow, np.diff(routes.offsets))
     flow = np.bincount(routes.links, per_link, roads.km.size)
     used = (flow > 0) & (roads.lane_km > 0)
     if not used.any():
         return level
     load = np.average(flow[used] / roads.capacity[used], weights=(flow * roads.km)[used])
-    return float(level * TOP_LOAD / load)
+    return float(level / load)
 
 
 def sweep(
@@ -36,13 +37,13 @@ def sweep(
     demand: Demand,
     routes: Routes,
     state: State,
-    top: float,
+    full: float,
     settings: SimulationSettings,
     monitor: Monitor | None = None,
 ) -> Simulation:
-    """Demand climbs steadily from nothing to `top`. The run ends early once traffic has jammed."""
+    """Demand climbs steadily from nothing to well past `full`. The run ends early once traffic has jammed."""
     settings = replace(settings, minutes=SWEEP_MINUTES, clear_minutes=0)
-    levels = top * (np.arange(SWEEP_MINUTES) + 0.5) / SWEEP_MINUTES
+    levels = TOP_LOAD * full * (np.arange(SWEEP_MINUTES) + 0.5) / SWEEP_MINUTES
     trips = draw_trips(roads.network, demand, routes, levels.tolist(), settings)
     run, driven = Run(roads, trips, {0.0: state}, settings), []
     while not run.finished:
@@ -52,6 +53,6 @@ def sweep(
         for _ in range(POINT_MINUTES):
             run.step()
         driven.append(run.vehicle_km - before)
-        if len(driven) > 6 and max(driven[-2:]) < _JAMMED * max(driven):
+        if len(driven) > 10 and max(driven[-2:]) < _JAMMED * max(driven):
             break
     return run.result()

@@ -1,7 +1,8 @@
 """Single vehicles, drawn from trips per hour and from the routes of an equilibrium."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from roadworks.traffic.base import Routes
 
 # Multiples of an irrational number fill the unit interval more evenly than random draws do.
 _GOLDEN, _SILVER = (5**0.5 - 1) / 2, 2**0.5 - 1
+
+NO_ROUTES = Routes(np.zeros(0, np.int64), np.zeros(0), np.zeros(1, np.int64), np.zeros(0, np.int64))
+"""Everyone takes the quickest way at the time of leaving."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,10 @@ class Trips:
     def __len__(self) -> int:
         return self.origin.size
 
+    def only(self, chosen: Flags) -> Self:
+        columns = ("origin", "destination", "departure", "reroutes", "route")
+        return replace(self, **{name: getattr(self, name)[chosen] for name in columns})
+
 
 def draw_trips(
     network: Network,
@@ -47,7 +55,7 @@ def draw_trips(
     origins, destinations = nodes[demand.origins], nodes[demand.destinations]
     hours = np.concatenate([[0], np.cumsum(levels)]) * settings.minutes / 60 / len(levels)
     expected = np.where(origins != destinations, demand.trips * hours[-1], 0)
-    _check_size(float(expected.sum()))
+    check_size(float(expected.sum()))
 
     random = np.random.default_rng(settings.seed)
     # Rounding the running total keeps each pair's mean, and each origin's total to one vehicle.
@@ -61,7 +69,7 @@ def draw_trips(
     return Trips(origins[pair], destinations[pair], departure, reroutes, route, routes)
 
 
-def _check_size(vehicles: float) -> None:
+def check_size(vehicles: float) -> None:
     if vehicles > MAX_VEHICLES:
         raise InputError(
             f"This would simulate {vehicles:,.0f} vehicles, and Roadworks takes at most "

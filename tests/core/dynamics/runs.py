@@ -12,8 +12,6 @@ from roadworks.model import LinkChange, State
 from roadworks.traffic.base import Routes
 from tests.support import network_of
 
-NO_ROUTES = Routes(np.zeros(0, int), np.zeros(0), np.zeros(1, int), np.zeros(0, int))
-
 
 def road(tail, head, km, capacity, lanes=1, speed=60.0):
     return tail, head, 60 * km / speed, capacity, {"length_km": km, "lanes": lanes}

@@ -9,10 +9,9 @@ from pytest import approx
 from roadworks.dynamics.roads import Roads
 from roadworks.dynamics.run import Run, simulate
 from roadworks.dynamics.settings import SimulationSettings
-from roadworks.dynamics.trips import draw_trips
+from roadworks.dynamics.trips import NO_ROUTES, draw_trips
 from roadworks.model import Demand, InputError, LinkChange, Monitor, State, StoppedError
 from tests.core.dynamics.runs import (
-    NO_ROUTES,
     drive,
     grid,
     road,

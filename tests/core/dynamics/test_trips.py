@@ -2,10 +2,10 @@ import numpy as np
 from pytest import approx
 
 from roadworks.dynamics.settings import SimulationSettings
-from roadworks.dynamics.trips import draw_trips
+from roadworks.dynamics.trips import NO_ROUTES, draw_trips
 from roadworks.model import Demand
 from roadworks.traffic.base import Routes
-from tests.core.dynamics.runs import NO_ROUTES, grid
+from tests.core.dynamics.runs import grid
 
 NETWORK = grid(3)
 

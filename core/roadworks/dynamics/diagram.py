@@ -1,0 +1,56 @@
+"""The macroscopic fundamental diagram of one area in one state, from several seeds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from roadworks.dynamics.estimate import Estimate
+from roadworks.dynamics.fit import Fit, fit_diagram
+from roadworks.dynamics.result import Trace
+
+
+@dataclass(frozen=True)
+class Diagram:
+    sweeps: tuple[Trace, ...]
+    peaks: tuple[Trace, ...]
+    """The peak hour and its clearing. Like `sweeps`, one for each seed."""
+    fit: Fit
+    capacities: tuple[float, ...]
+    """Fitted again with each seed left out."""
+
+    @classmethod
+    def of(cls, sweeps: Sequence[Trace], peaks: Sequence[Trace]) -> Self:
+        without_each = [[*sweeps[:seed], *sweeps[seed + 1 :]] for seed in range(len(sweeps))]
+        capacities = tuple(_fit(others).capacity for others in without_each)
+        return cls(tuple(sweeps), tuple(peaks), _fit(sweeps), capacities)
+
+    @property
+    def capacity(self) -> Estimate:
+        return Estimate.jackknife(self.fit.capacity, self.capacities)
+
+    @property
+    def peak_density(self) -> Estimate:
+        return Estimate.of([float(peak.density.max()) for peak in self.peaks])
+
+    @property
+    def runs_past_tipping(self) -> int | None:
+        """In how many runs the peak hour passes the critical density, if that is known."""
+        if (critical := self.fit.critical_density) is None:
+            return None
+        return sum(bool(peak.density.max() > critical) for peak in self.peaks)
+
+    def loss(self, normal: "Diagram") -> Estimate | None:
+        """The share of `normal`'s capacity that is gone. None unless both are known."""
+        if self.fit.warning or normal.fit.warning:
+            return None
+        without_each = 1 - np.divide(self.capacities, normal.capacities)
+        return Estimate.jackknife(
+            1 - self.fit.capacity / normal.fit.capacity, without_each.tolist()
+        )
+
+
+def _fit(sweeps: Sequence[Trace]) -> Fit:
+    density = np.concatenate([sweep.density for sweep in sweeps])
+    return fit_diagram(density, np.concatenate([sweep.flow for sweep in sweeps]))

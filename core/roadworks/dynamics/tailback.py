@@ -1,0 +1,50 @@
+"""How far back a queue reaches from some links."""
+
+from collections.abc import Collection
+
+import numpy as np
+from numba import njit
+
+from roadworks.dynamics.result import Samples, Simulation
+from roadworks.model.arrays import Floats, Ints
+
+_COVERED = 0.9
+"""A queue that covers this share of a link joins up with those behind it."""
+
+
+def longest_queue(run: Simulation, links: Collection[int]) -> float:
+    """Kilometres of the longest unbroken queue that stands on these links or leads up to them."""
+    roads, columns = run.roads, run.roads.network.columns
+    count = columns.tail.size
+    onto = roads.turns.links[: roads.turns.offsets[count]]
+    source = np.repeat(np.arange(count), np.diff(roads.turns.offsets[: count + 1]))
+    # The other direction of a street is no part of its queue.
+    onward = columns.head[onto] != columns.tail[source]
+    order = np.argsort(onto[onward], kind="stable")
+    offsets = np.searchsorted(onto[onward][order], np.arange(count + 1))
+    feeders = source[onward][order]
+    site = np.array(sorted(links), dtype=np.int64)
+    fronts = np.union1d(site, source[onward & np.isin(onto, site)])
+    return float(_longest(np.ascontiguousarray(run.queued), roads.km, offsets, feeders, fronts))
+
+
+@njit(cache=True, nogil=True)
+def _longest(queued: Samples, km: Floats, offsets: Ints, feeders: Ints, fronts: Ints) -> float:
+    """Breadth first, so that a queue in a grid is not measured round and round the block."""
+    longest, visit = 0.0, 0
+    seen, todo, ahead = np.zeros(km.size, np.int64), np.empty(km.size, np.int64), np.empty(km.size)
+    for minute in range(len(queued)):
+        for front in fronts:
+            visit += 1
+            seen[front], todo[0], ahead[front] = visit, front, 0.0
+            done, count = 0, 1
+            while done < count:
+                link, done = todo[done], done + 1
+                longest = max(longest, ahead[link] + queued[minute, link] * km[link])
+                if queued[minute, link] < _COVERED:
+                    continue
+                for feeder in feeders[offsets[link] : offsets[link + 1]]:
+                    if seen[feeder] != visit:
+                        seen[feeder], ahead[feeder] = visit, ahead[link] + km[link]
+                        todo[count], count = feeder, count + 1
+    return longest

@@ -1,0 +1,95 @@
+"""`roadworks simulate`: single vehicles and their queues, with or without works."""
+
+import argparse
+import time
+
+from planner_app.cli.console import Answer, reporting_monitor
+from planner_app.cli.options import ESTIMATED, Commands, add_command, given, load
+from roadworks.dynamics.city import City, warm_up
+from roadworks.dynamics.result import Simulation
+from roadworks.dynamics.settings import SimulationSettings
+from roadworks.model import state_of
+from roadworks.model.errors import some
+from roadworks.traffic import warm_up as warm_up_traffic
+
+CONTROLS = ("none",)
+
+
+def add_to(commands: Commands) -> None:
+    summary = "simulate single vehicles and their queues, with every work of --works active"
+    add = (
+        add_command(commands, "simulate", summary, run)
+        .add_argument_group("simulation")
+        .add_argument
+    )
+    add("--minutes", metavar="N", type=float, help="for how long trips set off (default: 60)")
+    add("--clear-minutes", metavar="N", type=float, help="time left to finish them (default: 60)")
+    add("--reroute-share", metavar="X", type=float, help="drivers who avoid queues (default: 0.5)")
+    add("--control", type=str.lower, choices=CONTROLS, default="none", help="default: none")
+    add("--seed", metavar="N", type=int, help="default: 0")
+
+
+def run(options: argparse.Namespace) -> Answer:
+    settings = given(
+        SimulationSettings(),
+        minutes=options.minutes,
+        clear_minutes=options.clear_minutes,
+        reroute_share=options.reroute_share,
+        seed=options.seed,
+    )
+    project = load(options)
+    scenario = project.scenario
+    active = scenario.works if options.works else ()
+    state = state_of(scenario.network, active, demand_factor=scenario.traffic_level)
+    city = City(scenario)
+    warm_up_traffic(city.traffic)
+    warm_up()
+    started = time.perf_counter()
+    result = city.run(state, settings, monitor=reporting_monitor())
+    seconds = time.perf_counter() - started
+
+    counts, trace, gridlock = result.counts, result.trace(), result.gridlock
+    lines = [
+        f"Trips: {counts.requested:,} requested, {counts.arrived:,} arrived, "
+        f"{counts.en_route:,} still on the road, {counts.waiting:,} still waiting",
+        f"Mean trip, waits included: {result.mean_trip_minutes:.2f} minutes",
+        f"Highest density: {trace.density.max():.1f} vehicles per lane-km",
+        f"Highest flow: {trace.flow.max():,.0f} vehicles per lane-hour",
+        f"Simulated {len(trace.minute)} minutes in {seconds:.2f} s",
+    ]
+    if scenario.demand.evidence == "estimated":
+        lines.append(ESTIMATED)
+    links = scenario.network.links
+    fields = {
+        **counts._asdict(),
+        "mean_trip_minutes": result.mean_trip_minutes,
+        "reroutes": result.reroutes,
+        "gridlock": gridlock
+        and {**gridlock._asdict(), "links": [links[k].id for k in gridlock.links]},
+        "mfd": [
+            {"minute": int(minute), "density": float(density), "flow": float(flow)}
+            for minute, density, flow in zip(*trace, strict=True)
+        ],
+        "solve_seconds": seconds,
+        "control": options.control,
+        "seed": settings.seed,
+        "demand": scenario.demand.evidence,
+    }
+    return Answer(fields, lines, [*project.warnings, *_warnings(result)])
+
+
+def _warnings(result: Simulation) -> list[str]:
+    counts, found = result.counts, []
+    if result.gridlock:
+        streets = some(map(result.roads.network.describe, result.gridlock.links), 3)
+        found.append(f"Gridlock from minute {result.gridlock.minute}, on {streets}.")
+    if counts.cut_off:
+        found.append(
+            f"Trips without a route, which wait to the end of the run: {counts.cut_off:,}."
+        )
+    if unfinished := counts.en_route + counts.waiting - counts.cut_off:
+        found.append(
+            f"Trips that had not arrived when the run ended: {unfinished:,}. "
+            "They count only until then, so the mean trip is a lower bound."
+        )
+    return found

@@ -1,0 +1,133 @@
+"""The plan in the simulator: queues, the fundamental diagram, and how near gridlock is."""
+
+import html
+from dataclasses import replace
+
+import streamlit as st
+
+from planner_app import feedback, navigation, words
+from planner_app.charts.queues import delay_chart
+from planner_app.charts.theme import CONFIG
+from planner_app.queues import overview, sentences, store
+from planner_app.queues.districts import show_districts
+from planner_app.queues.period import show_period
+from planner_app.queues.ranking import show_ranking
+from planner_app.session import workspace
+from roadworks.model import Plan, Project, Scenario
+from roadworks.studies.queues import QueueSettings, QueueStudy
+
+
+def show() -> None:
+    project = workspace().project
+    plan, scenario = project.plan, project.scenario
+    if plan is None or project.is_stale(plan):
+        st.title("Queues and gridlock")
+        st.info("The simulation needs a plan that is up to date. Optimise first.")
+        navigation.next_step("schedule", "Schedule the works")
+        return
+    overview.follow_study()
+    study = store.current_study()
+    with st.container():
+        if study:
+            _show_findings(project, plan, study)
+            _show_delays(scenario, study)
+            show_period(scenario, study)
+            show_ranking(scenario, plan)
+        else:
+            st.title("Queues and gridlock")
+            st.markdown(overview.INVITATION)
+            overview.simulate_button()
+    with st.expander("Traffic, drivers and accuracy", icon=":material/tune:"):
+        _show_settings(store.store().settings)
+    districts = st.expander("Districts", icon=":material/map:", key="districts", on_change="rerun")
+    if districts.open:
+        with districts, feedback.plain_errors():
+            show_districts()
+    navigation.link_to("results", "Back to the results")
+
+
+def _show_findings(project: Project, plan: Plan, study: QueueStudy) -> None:
+    scenario, worst = project.scenario, study.worst
+    title = " · ".join(filter(None, ["Queues and gridlock", project.name, plan.name]))
+    sentence = sentences.headline(scenario, study, worst, worst.hardest_hit)
+    st.html(
+        f'<h1 class="eyebrow">{html.escape(title)}</h1>'
+        f'<p class="headline">{html.escape(sentence)}</p>'
+    )
+    lines = [sentences.overview(scenario, study)]
+    if words.is_estimated(scenario):
+        lines.append(
+            ":orange-badge[Estimated trips] Queues depend strongly on the real traffic. "
+            "Compare periods with this, but do not quote its hours or lengths."
+        )
+    st.markdown("  \n".join(lines))
+    if worst.normal.gridlocks:
+        st.warning(
+            "**The simulation locks even without works**, because there are more trips than the "
+            "roads' capacities let through. The delays say little until the traffic is lowered."
+        )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if lighter := study.lighter_traffic:
+            st.button(
+                f"Simulate with {words.percent(lighter)} of the traffic",
+                icon=":material/play_arrow:",
+                on_click=_simulate_with,
+                args=(replace(study.settings, traffic=lighter),),
+                disabled=store.is_running(store.STUDY_JOB),
+            )
+            st.caption("Here every trip still sets off. Real drivers would also stay away.")
+        if not study.complete:
+            overview.simulate_button("Simulate all periods", primary=False)
+            st.caption("Stopped early: only the periods with the most planned delay are here.")
+
+
+def _show_delays(scenario: Scenario, study: QueueStudy) -> None:
+    st.header("Delay in the peak hour, planned and simulated")
+    figure = delay_chart(study.periods, scenario.calendar)
+    st.plotly_chart(figure, theme=None, config=CONFIG, key="delays", alt="Delay in each period")
+    rows = [
+        {
+            "When": words.period_name(scenario.calendar, period.period),
+            "Works": ", ".join(period.works),
+            "As planned": words.hours(
+                period.during.equilibrium_delay, words.is_estimated(scenario)
+            ),
+            "Simulated": sentences.with_margin(period.during.delay, 1 / 60),
+            "City’s capacity lost": sentences.share(period.loss(0)),
+            "Finding": sentences.VERDICTS[period.verdict],
+        }
+        for period in study.periods
+    ]
+    with st.expander("The delays as a table", icon=":material/table:"):
+        st.dataframe(rows, hide_index=True)
+    st.caption(
+        f"Means of {study.settings.runs} runs, in vehicle-hours. Whiskers and ± give the 95% "
+        "range due to chance in the runs; they do not cover errors in the trips or the map."
+    )
+
+
+def _show_settings(settings: QueueSettings) -> None:
+    with st.form("queue-settings", border=False):
+        first, second, third = st.columns(3, gap="medium")
+        percent, informed = (
+            round(100 * settings.traffic),
+            round(100 * settings.drivers.reroute_share),
+        )
+        traffic = first.slider("Share of the peak’s traffic", 10, 150, percent, format="%d%%")
+        informed = second.slider("Drivers who steer round queues", 0, 100, informed, 5, "%d%%")
+        runs = third.slider("Runs of each period", 2, 20, settings.runs, help="More are surer.")
+        if st.form_submit_button("Simulate with these"):
+            drivers = replace(settings.drivers, reroute_share=informed / 100)
+            _simulate_with(QueueSettings(runs, traffic / 100, drivers))
+            st.rerun()
+
+
+def _simulate_with(settings: QueueSettings) -> None:
+    store.store().settings = settings
+    study = store.current_study()
+    if not (study and study.complete):
+        store.start_study()
+
+
+if __name__ == "__main__":
+    show()

@@ -1,0 +1,113 @@
+"""What a simulation found, in words."""
+
+from planner_app import words
+from roadworks.dynamics.districts import CENTRE
+from roadworks.dynamics.estimate import Estimate
+from roadworks.model import Scenario
+from roadworks.studies.queue_ranking import RankedPlan
+from roadworks.studies.queues import PeriodQueues, QueueStudy, StateQueues, Verdict
+
+VERDICTS: dict[Verdict, str] = {
+    "no works": "No works",
+    "gridlock": "Gridlock",
+    "spillback": "Worse: queues spill back",
+    "queues": "Worse: long queues",
+    "no worse": "No worse than planned",
+    "unsure": "Perhaps worse",
+}
+_SMALLEST_LOSS = 0.01
+
+
+def area_names(study: QueueStudy) -> list[str]:
+    return ["Whole city", *(district.name for district in study.districts)]
+
+
+def with_margin(estimate: Estimate, scale: float = 1.0, digits: int = 2) -> str:
+    mean, margin = estimate.mean * scale, estimate.margin * scale
+    return f"{words.rounded(mean, digits)} ± {words.rounded(margin, 1 if margin < 10 else 2)}"
+
+
+def share(estimate: Estimate | None) -> str:
+    if estimate is None:
+        return "not known"
+    return f"{round(100 * estimate.mean)}% ± {max(round(100 * estimate.margin), 1)}".replace(
+        "-", "−"
+    )
+
+
+def distance(km: float) -> str:
+    return f"{words.rounded(km, 2)} km" if km >= 0.995 else f"{round(1000 * km, -1):.0f} m"
+
+
+def headline(scenario: Scenario, study: QueueStudy, period: PeriodQueues, area: int) -> str:
+    """As in "Period 3 removes about 12% of the centre's capacity, and its peak passes..." """
+    name, loss = words.period_name(scenario.calendar, period.period), period.loss(area)
+    place = area_names(study)[area]
+    owner = (
+        "the city’s" if not area else "the centre’s" if place == CENTRE else f"{place} district’s"
+    )
+    if period.verdict == "no works":
+        effect = "has no works"
+    elif loss is None:
+        return f"{name}: {owner} streets never fill up in the simulation, so their capacity is not known."
+    elif abs(loss.mean) <= max(loss.margin, _SMALLEST_LOSS):
+        effect = f"makes no clear difference to {owner} capacity"
+    elif loss.mean > 0:
+        effect = f"removes about {loss.mean:.0%} of {owner} capacity"
+    else:
+        effect = f"adds about {-loss.mean:.0%} to {owner} capacity"
+    past, runs = period.during.diagrams[area].runs_past_tipping, study.settings.runs
+    if past is None:
+        return f"{name} {effect}."
+    if not past:
+        but = "but" if effect.startswith("removes") else "and"
+        return f"{name} {effect}, {but} its peak stays below the tipping point."
+    often = "" if past == runs else f" in {past} of {runs} runs"
+    usual = ", as it does without works" if _usual(period, area, runs) else ""
+    return f"{name} {effect}, and its peak passes the tipping point{often}{usual}."
+
+
+def _usual(period: PeriodQueues, area: int, runs: int) -> bool:
+    always = period.normal.diagrams[area].runs_past_tipping == runs
+    return always and period.verdict != "no works"
+
+
+def overview(scenario: Scenario, study: QueueStudy) -> str:
+    noun, verdicts = words.period_noun(scenario.calendar), [p.verdict for p in study.periods]
+    total, found = words.count(len(verdicts), noun), []
+    if locked := verdicts.count("gridlock"):
+        found.append(f"Traffic ends in gridlock in {locked} of {total}.")
+    for verdict, cause in (("spillback", "Queues that spill back"), ("queues", "Long queues")):
+        if count := verdicts.count(verdict):
+            found.append(f"{cause} make {count} of {total} much worse than the plan assumed.")
+    if not found:
+        found.append(f"No {noun} is clearly worse in the simulation than the plan assumed.")
+    if study.settings.traffic != 1:
+        found.append(f"This is with {words.percent(study.settings.traffic)} of the peak’s traffic.")
+    return " ".join(found)
+
+
+def trouble(result: StateQueues) -> str | None:
+    """Why a state's figures are only a lower bound, if they are."""
+    found = []
+    if result.gridlocks:
+        first = min(peak.gridlock.minute for peak in result.peaks if peak.gridlock)
+        runs = f"{result.gridlocks} of {len(result.peaks)} runs"
+        found.append(f"Queues block each other in a ring in {runs}, from minute {first}.")
+    if (unfinished := result.mean("unfinished")) >= 1:
+        found.append(
+            f"About {words.rounded(unfinished, 2)} of {words.rounded(result.mean('trips'), 2)} trips "
+            "have not arrived an hour after the peak, so the delay is a lower bound."
+        )
+    if result.bearable_traffic:
+        found.append(f"With {1 - result.bearable_traffic:.0%} fewer trips, no run locks.")
+    return " ".join(found) or None
+
+
+def ranking_verdict(ranking: list[RankedPlan]) -> str:
+    best = ranking[0].plan.name
+    if len(ranking) == 1:
+        return "No other plan that keeps the rules was found to compare with."
+    if close := [entry.plan.name for entry in ranking[1:] if entry.behind.low <= 0]:
+        return f"“{best}” does best, but the runs cannot tell it apart from {', '.join(close)}."
+    return f"“{best}” does best in the simulation, by more than chance in the runs explains."

@@ -113,7 +113,7 @@ def test_the_braess_diamond_from_nothing_to_a_negative_delay(board, page):
     press(page, "Next: the schedule")
     press(page, "Optimise")
     # Each of 4,000 drivers takes 41 + 1 + 41 minutes with the middle road, and 21 + 45 without.
-    expect(page.locator(".headline")).to_contain_text("1,130")
+    expect(page.locator(".headline")).to_contain_text("shortens journeys by 1,130 vehicle-hours")
 
 
 def test_twenty_fast_clicks_give_twenty_junctions(board):

@@ -87,7 +87,8 @@ export class Board {
   aim(pixel) {
     const { aims, reach = 13 } = this.tool;
     const point = this.view.toMap(pixel);
-    const junction = aims.includes("junction") && this.map.junctionNear(point, reach / this.view.scale);
+    const junction =
+      aims.includes("junction") && this.map.junctionNear(point, reach / this.view.scale);
     if (junction) return { point: junction.point, junction };
     const near = this.map.linkNear(point, 9 / this.view.scale);
     if (near && aims.includes("spot")) return { point: near.foot, splits: near.link };

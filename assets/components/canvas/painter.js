@@ -27,7 +27,8 @@ export class Painter {
     const { canvas, pen, view } = this;
     const ratio = window.devicePixelRatio;
     const [width, height] = [view.width, view.height].map((side) => Math.round(side * ratio));
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    if (canvas.width !== width || canvas.height !== height)
+      Object.assign(canvas, { width, height });
     pen.setTransform(ratio, 0, 0, ratio, 0, 0);
     pen.clearRect(0, 0, view.width, view.height);
     Object.assign(pen, { lineJoin: "round", textAlign: "center", textBaseline: "middle" });
@@ -51,7 +52,10 @@ export class Painter {
     if (links.length < MOST_WITH_DETAIL) {
       const plain = links.filter((link) => link.rank !== CONNECTOR);
       for (const rank of [MINOR, MAJOR]) {
-        this.#arrows(plain.filter((link) => link.rank === rank), ROAD[rank]);
+        this.#arrows(
+          plain.filter((link) => link.rank === rank),
+          ROAD[rank],
+        );
       }
       this.#arrows(works, WORKS);
       this.#arrows(picked, PICKED);
@@ -64,7 +68,11 @@ export class Painter {
   links(links, colour, width) {
     const { pen } = this;
     const hairline = width <= 1;
-    Object.assign(pen, { strokeStyle: colour, lineWidth: width, lineCap: hairline ? "butt" : "round" });
+    Object.assign(pen, {
+      strokeStyle: colour,
+      lineWidth: width,
+      lineCap: hairline ? "butt" : "round",
+    });
     pen.beginPath();
     links.forEach((link, count) => {
       this.#trace(link.line, link.opposite && !hairline ? this.#sideways : 0);
@@ -80,7 +88,12 @@ export class Painter {
   /** A line that is being drawn: a new road, or a lasso if it is `closed`. */
   sketch(line, closed) {
     const { pen } = this;
-    Object.assign(pen, { strokeStyle: PICKED, fillStyle: "#1d6fe018", lineWidth: 2, lineCap: "butt" });
+    Object.assign(pen, {
+      strokeStyle: PICKED,
+      fillStyle: "#1d6fe018",
+      lineWidth: 2,
+      lineCap: "butt",
+    });
     pen.beginPath();
     this.#trace(line, 0);
     if (closed) {
@@ -94,7 +107,11 @@ export class Painter {
 
   dots(points, radius, fill, outline = null) {
     const { pen, view } = this;
-    Object.assign(pen, { fillStyle: fill, strokeStyle: outline ?? fill, lineWidth: radius > 4 ? 2 : 1 });
+    Object.assign(pen, {
+      fillStyle: fill,
+      strokeStyle: outline ?? fill,
+      lineWidth: radius > 4 ? 2 : 1,
+    });
     for (const [x, y] of points) {
       pen.beginPath();
       pen.arc(view.screenX(x), view.screenY(y), radius, 0, 2 * Math.PI);
@@ -113,7 +130,10 @@ export class Painter {
       let x = view.screenX(line[corner][0]);
       let y = view.screenY(line[corner][1]);
       if (sideways) {
-        const [before, after] = [line[corner - 1] ?? line[corner], line[corner + 1] ?? line[corner]];
+        const [before, after] = [
+          line[corner - 1] ?? line[corner],
+          line[corner + 1] ?? line[corner],
+        ];
         const [dx, dy] = [after[0] - before[0], after[1] - before[1]];
         const step = sideways / (Math.hypot(dx, dy) || 1);
         x += dy * step;
@@ -156,7 +176,12 @@ export class Painter {
   #streetNames(links) {
     const { pen, view } = this;
     const written = [];
-    Object.assign(pen, { font: `13px ${FONT}`, fillStyle: INK, strokeStyle: "#fffd", lineWidth: 3 });
+    Object.assign(pen, {
+      font: `13px ${FONT}`,
+      fillStyle: INK,
+      strokeStyle: "#fffd",
+      lineWidth: 3,
+    });
     const named = links.filter((link) => link.name);
     const spots = named.map(({ name, line }) => ({ name, ...pointAlong(line, 0.5) }));
     for (const { name, point, angle, length } of spots.sort((a, b) => b.length - a.length)) {

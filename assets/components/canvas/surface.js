@@ -109,11 +109,21 @@ export class Surface {
     const pan = (dx, dy) => () => board.view.pan(dx, dy);
     const escape = () => (board.anchor ? board.cancel() : board.clearPicks());
     const erase = () => board.editing && board.send({ kind: "delete picked" });
-    const history = board.editing ? { z: event.shiftKey ? actions.redo : actions.undo, y: actions.redo } : {};
+    const history = board.editing
+      ? { z: event.shiftKey ? actions.redo : actions.undo, y: actions.redo }
+      : {};
     const plain = {
-      escape, delete: erase, backspace: erase,
-      "+": actions.closer, "=": actions.closer, "-": actions.farther, home: actions.fit,
-      arrowleft: pan(80, 0), arrowright: pan(-80, 0), arrowup: pan(0, 80), arrowdown: pan(0, -80),
+      escape,
+      delete: erase,
+      backspace: erase,
+      "+": actions.closer,
+      "=": actions.closer,
+      "-": actions.farther,
+      home: actions.fit,
+      arrowleft: pan(80, 0),
+      arrowright: pan(-80, 0),
+      arrowup: pan(0, 80),
+      arrowdown: pan(0, -80),
     };
     const action = (event.ctrlKey || event.metaKey ? history : plain)[event.key.toLowerCase()];
     if (!action) return;
@@ -192,7 +202,8 @@ export class Surface {
     board.needsFit = false;
     if (this.#mapIsStale) this.base.map(board.map, board.editing || board.toolName === "street");
     this.#mapIsStale = false;
-    if (!this.dragging) board.target = this.#pointer && !this.#press?.moved ? board.aim(this.#pointer) : null;
+    if (!this.dragging)
+      board.target = this.#pointer && !this.#press?.moved ? board.aim(this.#pointer) : null;
     this.#paintPointer();
     this.#showTooltip();
     this.#showControls();
@@ -214,7 +225,8 @@ export class Surface {
   }
 
   #showTooltip() {
-    const text = this.board.target && !this.#press ? describe(this.board.map, this.board.target) : "";
+    const text =
+      this.board.target && !this.#press ? describe(this.board.map, this.board.target) : "";
     const tip = Object.assign(this.#part("tip"), { textContent: text, hidden: !text });
     if (!text) return;
     const [x, y] = this.#pointer;
@@ -226,11 +238,17 @@ export class Surface {
   #showControls() {
     const { board, root } = this;
     const { map, tool } = board;
-    Object.assign(root.dataset, { tool: board.toolName, junctions: map.junctions.length, links: map.links.length, picked: map.picked.size });
+    Object.assign(root.dataset, {
+      tool: board.toolName,
+      junctions: map.junctions.length,
+      links: map.links.length,
+      picked: map.picked.size,
+    });
     for (const button of root.querySelectorAll("button[data-tool]")) {
       button.ariaPressed = button.dataset.tool === board.toolName;
     }
-    for (const box of root.querySelectorAll("input")) box.parentElement.hidden = box.name !== tool.option;
+    for (const box of root.querySelectorAll("input"))
+      box.parentElement.hidden = box.name !== tool.option;
     this.#part("hint").textContent = tool.hint(board);
     this.#part("empty").hidden = !board.editing || map.junctions.length > 0;
     this.#part("clear").disabled = !map.picked.size;
@@ -246,7 +264,9 @@ export class Surface {
 
 function describe(map, { junction, link, splits }) {
   if (junction?.id) {
-    const streets = new Set(map.links.filter((each) => touches(each, junction)).map((each) => each.name));
+    const streets = new Set(
+      map.links.filter((each) => touches(each, junction)).map((each) => each.name),
+    );
     const zone = junction.zone && `Zone ${junction.zone}`;
     return [...streets, `Junction ${junction.id}`, zone].filter(Boolean).join("\n");
   }

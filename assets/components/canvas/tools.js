@@ -45,7 +45,12 @@ export const TOOLS = {
       board.anchor = start ? null : junction;
       if (!start || start === junction) return;
       const ends = { junction: junctionName(start), to: junctionName(junction) };
-      board.send({ kind: "street", ...ends, both: board.options.both, mode: pickMode(board, event) });
+      board.send({
+        kind: "street",
+        ...ends,
+        both: board.options.both,
+        mode: pickMode(board, event),
+      });
     },
   },
 
@@ -116,7 +121,8 @@ export const TOOLS = {
     option: "both",
     click(board, { junction, link }) {
       if (junction) board.send({ kind: "delete junction", junction: junctionName(junction) });
-      else if (link) board.send({ kind: "delete links", links: board.directions(link).map(linkName) });
+      else if (link)
+        board.send({ kind: "delete links", links: board.directions(link).map(linkName) });
     },
   },
 };

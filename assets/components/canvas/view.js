@@ -20,7 +20,10 @@ export class View {
   }
 
   toMap([x, y]) {
-    return [this.x + (x - this.width / 2) / this.scale, this.y - (y - this.height / 2) / this.scale];
+    return [
+      this.x + (x - this.width / 2) / this.scale,
+      this.y - (y - this.height / 2) / this.scale,
+    ];
   }
 
   /** The visible [west, south, east, north], with a margin for labels. */
@@ -44,7 +47,10 @@ export class View {
 
   fit(box) {
     const [west, south, east, north] = box ?? [0, 0, 0, 0];
-    const scale = Math.min((this.width - 110) / (east - west), (this.height - 110) / (north - south));
+    const scale = Math.min(
+      (this.width - 110) / (east - west),
+      (this.height - 110) / (north - south),
+    );
     this.scale = this.#fitted = scale > 0 && Number.isFinite(scale) ? scale : 0.5;
     this.x = (west + east) / 2;
     this.y = (south + north) / 2;

@@ -48,10 +48,13 @@ class Chart {
 
   #drawPeriods() {
     const { periods } = this.data;
-    const [axis, delays] = [".axis", ".delays"].map((line) => this.root.querySelector(`${line} .track`));
+    const [axis, delays] = [".axis", ".delays"].map((line) =>
+      this.root.querySelector(`${line} .track`),
+    );
     const width = axis.clientWidth / periods.length;
     if (!width) return;
-    const needed = (field) => Math.max(...periods.map((period) => period[field].length)) * LETTER_PX + 10;
+    const needed = (field) =>
+      Math.max(...periods.map((period) => period[field].length)) * LETTER_PX + 10;
     const every = Math.ceil(needed("tick") / width);
     this.root.style.setProperty("--grid", `${(100 * (width < 12 ? every : 1)) / periods.length}%`);
     axis.classList.toggle("sparse", every > 1);
@@ -69,7 +72,10 @@ function delayColumns(periods, withFigures) {
   const worst = delays.indexOf(high || low);
   return periods.map(({ name, delay, figure }, at) => {
     const block = element(delay < 0 ? "block gain" : at === worst ? "block worst" : "block");
-    Object.assign(block.style, { bottom: percent(Math.min(delay, 0) - low), height: percent(Math.abs(delay)) });
+    Object.assign(block.style, {
+      bottom: percent(Math.min(delay, 0) - low),
+      height: percent(Math.abs(delay)),
+    });
     if (withFigures || at === worst) block.append(element("figure", figure));
     const column = Object.assign(element("column"), { title: `${name}: ${figure} vehicle-hours` });
     column.append(block);

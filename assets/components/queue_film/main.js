@@ -13,7 +13,9 @@ function front(path, share) {
   for (let i = path.length - 2; i > 0; left -= step(i), i -= 2) {
     if (step(i) < left) continue;
     const back = left / (step(i) || 1);
-    const start = [0, 1].map((axis) => path[i + axis] + back * (path[i - 2 + axis] - path[i + axis]));
+    const start = [0, 1].map(
+      (axis) => path[i + axis] + back * (path[i - 2 + axis] - path[i + axis]),
+    );
     return [...start, ...path.slice(i)];
   }
   return path;
@@ -104,9 +106,21 @@ class Film {
     }
     const locked = data.gridlock && frame.minute >= data.gridlock.minute;
     const ring = locked ? data.gridlock.links.filter((link) => queues.has(link)) : [];
-    this.stroke(data.works.flatMap((work) => work.links), "#f5c04a", 11);
-    this.stroke(all.filter((link) => !data.main[link]), "#c3ccd5", 1);
-    this.stroke(all.filter((link) => data.main[link]), "#a3afbb", 1.5);
+    this.stroke(
+      data.works.flatMap((work) => work.links),
+      "#f5c04a",
+      11,
+    );
+    this.stroke(
+      all.filter((link) => !data.main[link]),
+      "#c3ccd5",
+      1,
+    );
+    this.stroke(
+      all.filter((link) => data.main[link]),
+      "#a3afbb",
+      1.5,
+    );
     this.stroke(data.closed, INK, 3);
     this.stroke([...queues.keys()], "#c9342b", 2.6, queues);
     this.stroke(ring, "#4a0a6b", 5);
@@ -114,7 +128,9 @@ class Film {
 
     this.root.querySelector(".clock b").textContent = `Minute ${frame.minute}`;
     const length = frame.km ? `${frame.km.toFixed(1)} km of queues` : "";
-    this.root.querySelector(".clock span").textContent = ring.length ? `${length}, gridlock` : length;
+    this.root.querySelector(".clock span").textContent = ring.length
+      ? `${length}, gridlock`
+      : length;
   }
 
   at(path, i) {
@@ -124,7 +140,12 @@ class Film {
   /** Each direction of a two-way street keeps to its right. */
   stroke(links, colour, width, shares) {
     const { pen, data } = this;
-    Object.assign(pen, { strokeStyle: colour, lineWidth: width, lineCap: "round", lineJoin: "round" });
+    Object.assign(pen, {
+      strokeStyle: colour,
+      lineWidth: width,
+      lineCap: "round",
+      lineJoin: "round",
+    });
     pen.beginPath();
     for (const link of links) {
       const path = front(data.paths[link], shares?.get(link) ?? 1);

@@ -9,6 +9,7 @@ from planner_app.charts.gantt import gantt
 from planner_app.charts.theme import CONFIG
 from planner_app.maps.periods import show_period_maps
 from planner_app.session import workspace
+from roadworks.formats.samples import samples
 from roadworks.model import Plan, Project, Scenario
 
 
@@ -35,7 +36,8 @@ def show() -> None:
         st.info("The maps need the input that this plan was made for. Optimise again to see them.")
     _show_table(plan, made_for)
     with st.container(horizontal=True, vertical_alignment="center"):
-        navigation.next_step("city", "Plan for your own city")
+        if any(sample.title == project.name for sample in samples()):
+            navigation.next_step("city", "Plan for your own city")
         navigation.link_to("works", "Change the works")
         navigation.link_to("schedule", "Change the rules")
 

@@ -33,9 +33,12 @@ def show() -> None:
     )
     when, aim, action = st.columns(3, border=True)
     with st.container():
-        # Whoever comes back to this page after a search has ended wants to stay on it.
-        if planning.follow_planning() and not navigation.just_arrived():
-            navigation.go_to("results")
+        if planning.follow_planning():
+            st.success("The plan is ready.", icon=":material/check:")
+            navigation.link_to("results", "See the results")
+            # Whoever comes back to this page after a search has ended wants to stay on it.
+            if not navigation.just_arrived():
+                navigation.lead_to("results")
     with when:
         _show_horizon(scenario)
     with aim:

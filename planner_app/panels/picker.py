@@ -43,6 +43,7 @@ def show_picker(scenario: Scenario) -> None:
         else:
             key = f"lasso-{workspace().opening}"
             _keep(pick_links(scenario.network, _picked(), scenario.works, key=key, height=500))
+            st.caption(words.markdown(workspace().project.credit))
     with form, st.container(border=True):
         _show_search(scenario.network, has_directions=mode == _MODES[0])
         _show_new_work(scenario.network)

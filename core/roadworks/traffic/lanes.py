@@ -30,9 +30,7 @@ class Lanes(FlowModel):
         flow = np.zeros(len(self.network.links))
         if served.any():
             program, flows, _ = self.program(state, served)
-            program.flush()
-            program.highs.setBasis(self._start)
-            flow = np.maximum(program.solve()[flows], 0.0)
+            flow = np.maximum(program.solve(self._start)[flows], 0.0)
         return Load(flow, self.minutes(state, flow))
 
     @cached_property

@@ -10,6 +10,7 @@ from roadworks.model.arrays import Floats, Ints
 
 Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 """Rows, columns and coefficients, which broadcast against each other."""
+_WARM_ITERATIONS = 5_000
 _OUT_OF_RANGE = (
     "The times, capacities and trips differ too much in size for this traffic model. "
     "Check their units, or use the model ue."
@@ -90,10 +91,15 @@ class Program:
         self.highs.run()
         return self.highs.getModelStatus()
 
-    def solve(self) -> Floats:
+    def solve(self, start: highspy.HighsBasis | None = None) -> Floats:
         """The optimum of a program that is known to have one."""
+        if start is not None:
+            self.flush()
+            self.highs.setBasis(start)
+            self.highs.setOptionValue("simplex_iteration_limit", _WARM_ITERATIONS)
         if self.run() != highspy.HighsModelStatus.kOptimal:
-            # A warm start can fail on rounding where a cold one does not.
+            # A warm start skips presolve, so it can be slower than a cold one, or fail.
+            self.highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)
             self.highs.clearSolver()
             if self.run() != highspy.HighsModelStatus.kOptimal:
                 raise InputError(_OUT_OF_RANGE)

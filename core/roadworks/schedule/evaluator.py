@@ -14,6 +14,7 @@ from roadworks.model.checks import check_count
 from roadworks.traffic import traffic_model
 from roadworks.traffic.base import Assignment
 
+_Item = TypeVar("_Item")
 _Answer = TypeVar("_Answer")
 _FLOW_BYTES = 200_000_000
 _MOST_FLOWS = 2_000
@@ -96,13 +97,13 @@ class Evaluator:
         return [cost for state in wanted if (cost := found[state])]
 
     def each(
-        self, question: Callable[[State], _Answer], states: Sequence[State]
+        self, question: Callable[[_Item], _Answer], items: Sequence[_Item]
     ) -> Generator[_Answer, None, None]:
         """Answers in order, from threads. Closing the generator drops what has not begun."""
-        if self.threads == 1 or len(states) < 2:
-            yield from map(question, states)
+        if self.threads == 1 or len(items) < 2:
+            yield from map(question, items)
         else:
-            yield from self._pool.map(question, states)
+            yield from self._pool.map(question, items)
 
     def stranded_pairs(self, state: State) -> frozenset[int]:
         """The demand pairs that a state cuts off. Only its closed links matter."""
@@ -118,8 +119,12 @@ class Evaluator:
     @cached_property
     def nominal_seconds(self) -> float:
         """Roughly what a solve takes. From sizes and never the clock, so that plans repeat."""
-        scans = len(self.network.links) * len(set(self.demand.origins.tolist()))
-        slower = {"ue": 1.0, "so": 1.0, "mixed": 1.5}.get(self.traffic.model, 10.0)
+        links, traffic = len(self.network.links), self.traffic
+        if traffic.model == "agents":
+            drivers = min(traffic.drivers, self.demand.total) * traffic.driver_orders
+            return 1e-3 + drivers * (2e-6 + 1e-8 * links)
+        scans = links * len(set(self.demand.origins.tolist()))
+        slower = {"ue": 1.0, "so": 1.0, "mixed": 1.5}.get(traffic.model, 10.0)
         return slower * (8e-4 + 1e-7 * scans)
 
     @cached_property

@@ -17,8 +17,7 @@ class Moments:
 
     def __init__(self, problem: Problem, stretcher: Stretcher) -> None:
         self._problem, self._stretcher = problem, stretcher
-        spans = [*problem.fixed.values(), *(s for u in problem.units for o in u.options for s in o)]
-        edges = {edge for span in spans for edge in span}
+        edges = {e for _, span in (*problem.fixed.items(), *problem.placements()) for e in span}
         self.spells = [
             Spell(Span(*ticks), period, (part,))
             for span, period, slices in stretcher.timeline.spells

@@ -14,11 +14,12 @@ from roadworks.schedule.optimizers.base import Optimizer
 from roadworks.schedule.problem import Problem
 from roadworks.schedule.run import Run
 from roadworks.schedule.scorer import Costs, Scorer
+from roadworks.schedule.settling import settle
 from roadworks.schedule.stretches import Situation, Stretch
 from roadworks.schedule.timeline import Schedule
 from roadworks.search import Halt, Limits
 
-_GRACE_SECONDS = 3.0
+_GRACE_SECONDS = 6.0
 """Solves that a plan's figures need are finished after Stop if they should take less than this."""
 _FIRST_PLAN_SECONDS = 120.0
 _EXPLAIN_SECONDS = 30.0
@@ -48,14 +49,17 @@ def optimise(
         ) from None
     stopped_by: StoppedBy = "finished"
     try:
-        if max(run.problem.sizes, default=1) == 1:
+        if max(run.problem.sizes, default=1) == 1 or not run.solves:
             run.proven = True
         else:
             run.report("Solving each work by itself")
-            run.solve(stretch.situation for stretch in scorer.alone(first))
+            run.weigh()
             optimizer.search(run)
     except Halt as halt:
         stopped_by = halt.reason
+    limits.enough = None
+    with suppress(Halt):
+        settle(run)
     return _finish(run, stopped_by)
 
 
@@ -79,8 +83,11 @@ def _first_schedule(run: Run) -> Schedule:
 def _grace(run: Run, stretches: Iterable[Stretch]) -> Limits:
     """The limits on solves without which a plan would lack a figure."""
     missing = len(run.unsolved(stretch.situation for stretch in stretches))
-    if missing * run.scorer.evaluator.nominal_seconds < _GRACE_SECONDS:
+    seconds, time_limit = missing * run.scorer.evaluator.nominal_seconds, run.settings.time_limit
+    if seconds < _GRACE_SECONDS:
         return Limits()
+    if time_limit and seconds < time_limit / 2:
+        return Limits(run.limits.stop)
     return replace(run.limits, max_solves=None, enough=None)
 
 

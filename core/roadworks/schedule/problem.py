@@ -52,6 +52,7 @@ class Problem:
         """What the fixed works leave of each bin."""
         self.units = [self._unit(*group, rows) for group, rows in zip(groups, usage, strict=True)]
         self.sizes = tuple(len(unit.options) for unit in self.units)
+        self.has_requests = any(unit.displacement.any() for unit in self.units)
         self.clashes: list[dict[int, Flags]] = [{} for _ in self.units]
         """For two units, which pairs of their options break a tie."""
         self._find_clashes()
@@ -62,6 +63,12 @@ class Problem:
         for unit, option in zip(self.units, choice, strict=True):
             if option != UNPLACED:
                 yield from zip(unit.works, unit.options[option], strict=True)
+
+    def placements(self) -> Iterator[tuple[int, Span]]:
+        """Every work of every option of every unit, with its span."""
+        for unit in self.units:
+            for option in unit.options:
+                yield from zip(unit.works, option, strict=True)
 
     def schedule(self, choice: Choice) -> Schedule:
         return tuple(span for _, span in sorted(self.spans(choice)))

@@ -7,6 +7,7 @@ from math import inf
 import numpy as np
 
 from roadworks.model import Improvement, Monitor, SearchSettings, State
+from roadworks.model.arrays import Floats
 from roadworks.schedule.evaluator import Cost
 from roadworks.schedule.problem import UNPLACED, Problem
 from roadworks.schedule.scorer import Scorer
@@ -40,6 +41,8 @@ class Run:
         self.bound: float | None = None
         self.noise = 0.0
         """Delays closer than this count as equal."""
+        self.weights: Floats = np.full(len(problem.units), inf)
+        """The delay that each unit's works cause while active, one at a time."""
         self.costs: dict[Situation, Cost] = {}
         self._monitor = monitor
         self._states: dict[State, Cost] = {}
@@ -102,6 +105,14 @@ class Run:
             delays[period - 1] += hours * self.delay(situation)
         return delays
 
+    def weigh(self) -> None:
+        schedule = self.problem.schedule(self.best)
+        each = [self.scorer.stretches(schedule, work) for work in range(len(schedule))]
+        each = [[stretch for stretch in own if stretch.situation.active] for own in each]
+        self.solve(stretch.situation for own in each for stretch in own)
+        delays = np.array([sum(self.period_delays(own)) for own in each])
+        self.weights = np.array([delays[list(unit.works)].sum() for unit in self.problem.units])
+
     def strands(self, stretches: Iterable[Stretch]) -> int:
         """How many of the stretches are forbidden for the trips that they cut off."""
         forbidden, background = self.scorer.stranding.forbidden, self.problem.background
@@ -159,8 +170,3 @@ class Run:
         if abs(total - best.ties[0]) > self.noise:
             return total < best.ties[0]
         return (displacement, score.value + self.noise / 2) < (best.ties[1], best.value)
-
-    def halt_after(self, solves: int) -> None:
-        """End of its own accord after so many solves, unless the user has set a limit."""
-        if self.settings.time_limit is None and self.settings.max_solves is None:
-            self.limits.enough = solves

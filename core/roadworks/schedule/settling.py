@@ -1,31 +1,35 @@
 """Among plans that cost the same, goes back towards the requested dates."""
 
+from math import inf
+
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from roadworks.schedule.run import Run
 from roadworks.search import Choice
 
+_SECONDS = 4.0
 _MOST_PERIODS_TO_SWAP = 200
 
 
-def settle(run: Run, *, solve: bool) -> None:
-    """Without `solve`, only plans whose states are all known are tried."""
-    problem, before = run.problem, None
-
-    def consider(choice: Choice) -> None:
-        if solve or not run.unsolved(stretch.situation for stretch in run.stretches(choice)):
-            run.scores([choice])
-
-    while run.best != before and problem.displacement(run.best):
-        before = run.best
-        consider(_periods_reordered(run))
+def settle(run: Run, *, solve: bool = False) -> None:
+    """Slow solves are spent only on works that cause no delay alone, unless `solve` is set."""
+    problem, before = run.problem, inf
+    cheap = solve or 2 * len(problem.units) * run.scorer.evaluator.nominal_seconds < _SECONDS
+    while 0 < problem.displacement(run.best) < before:
+        before = problem.displacement(run.best)
+        _consider(run, _periods_reordered(run), solve=False)
         for index, unit in enumerate(problem.units):
             home = int(unit.displacement.argmin())
             if unit.displacement[home] < unit.displacement[run.best[index]]:
-                consider((*run.best[:index], home, *run.best[index + 1 :]))
-        if problem.displacement(run.best) >= problem.displacement(before):
-            return
+                choice = (*run.best[:index], home, *run.best[index + 1 :])
+                _consider(run, choice, solve=cheap or abs(run.weights[index]) <= run.noise)
+
+
+def _consider(run: Run, choice: Choice, *, solve: bool) -> None:
+    missing = len(run.unsolved(stretch.situation for stretch in run.stretches(choice)))
+    if not missing or (solve and not run.limits.reason(run.solves + missing)):
+        run.scores([choice])
 
 
 def _periods_reordered(run: Run) -> Choice:

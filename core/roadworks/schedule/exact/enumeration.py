@@ -37,9 +37,9 @@ class Enumeration:
         """A rough count of the work besides the solves."""
         return self._schedules * self._width / _CELLS_PER_SECOND
 
-    def has_states_within(self, most: int) -> bool:
+    def has_states_within(self, most: int, check: Callable[[], None]) -> bool:
         seen = np.zeros(0, np.int64)
-        for choices in self._batches(None):
+        for choices in self._batches(None, check):
             if (seen := np.union1d(seen, self._keys(choices))).size > most:
                 return False
         return True
@@ -123,9 +123,7 @@ class Enumeration:
         values[kept] = weight * periods.max(axis=0)[kept] + (1 - weight) * totals[kept]
         return values, totals
 
-    def _batches(
-        self, keep: Keep | None, check: Callable[[], None] = lambda: None
-    ) -> Iterator[Ints]:
+    def _batches(self, keep: Keep | None, check: Callable[[], None]) -> Iterator[Ints]:
         problem = self._problem
         waiting = [(np.zeros((1, 0), np.int64), np.zeros((1, problem.room.size)))]
         while waiting:

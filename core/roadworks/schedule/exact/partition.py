@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
-from roadworks.model.arrays import Floats, Ints
+from roadworks.model.arrays import Flags, Floats, Ints
+from roadworks.schedule.jit import compiled
 
 _STEPS_BETWEEN_CHECKS = 50_000_000
 
@@ -67,7 +67,7 @@ class Partitioner:
         return chosen[::-1]
 
 
-def where(blocks: Blocks, kept: np.ndarray) -> Blocks:
+def where(blocks: Blocks, kept: Flags) -> Blocks:
     return Blocks(blocks.sets[kept], blocks.costs[kept])
 
 
@@ -75,7 +75,7 @@ def _lowest_bit(sets: Ints) -> Ints:
     return sets & -sets
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _extend(
     reached: Ints, so_far: Floats, sets: Ints, costs: Floats, table: Floats, worst: bool
 ) -> None:

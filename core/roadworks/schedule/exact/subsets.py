@@ -1,6 +1,6 @@
 """Where each work fits in one period and leaves no trace, a plan is a partition of the works."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -62,12 +62,13 @@ class Subsets:
         repeats = {"total": 1, "worst": 2, "blend": 10}[self.stretcher.scenario.objective.kind]
         return repeats * self._steps(self._alike) / _STEPS_PER_SECOND
 
-    def has_states_within(self, most: int) -> bool:
+    def has_states_within(self, most: int, check: Callable[[], None]) -> bool:
         situations = set()
         for kind, sets in self.sets.items():
             if sets.size > most:
                 return False
             for block in sets.tolist():
+                check()
                 situations.update(stretch.situation for stretch in self.stretches(kind, block))
                 if len(situations) > most:
                     return False
@@ -87,7 +88,7 @@ class Subsets:
     @cached_property
     def _alike(self) -> bool:
         """Telling equal periods apart breaks ties better, so it is done where it is quick."""
-        asked = any(unit.displacement.any() for unit in self.problem.units)
+        asked = self.problem.has_requests
         return len(self.sets) == 1 and not (asked and self._steps(False) <= _QUICK_STEPS)
 
     def _steps(self, alike: bool) -> float:

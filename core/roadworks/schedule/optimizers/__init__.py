@@ -1,10 +1,10 @@
 """The optimizers. To add one, write its file and list it here."""
 
-from roadworks.schedule.optimizers import anneal, ants, exact, genetic, greedy, milp, tabu
+from roadworks.schedule.optimizers import anneal, ants, auto, exact, genetic, greedy, milp, tabu
 from roadworks.schedule.optimizers.base import Optimizer
 
 OPTIMIZERS: dict[str, Optimizer] = {
-    "auto": anneal.OPTIMIZER,
+    "auto": auto.OPTIMIZER,
     "exact": exact.OPTIMIZER,
     "greedy": greedy.OPTIMIZER,
     "anneal": anneal.OPTIMIZER,

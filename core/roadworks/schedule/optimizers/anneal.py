@@ -8,7 +8,7 @@ from scipy.stats import rankdata
 
 from roadworks.model.arrays import Floats, Ints
 from roadworks.schedule.optimizers.base import Optimizer
-from roadworks.schedule.optimizers.space import ScheduleSpace, searching
+from roadworks.schedule.optimizers.space import ScheduleSpace, begin
 from roadworks.schedule.run import Run
 from roadworks.search import Choice, anneal
 
@@ -63,13 +63,12 @@ def _draw(log_weights: Floats, rng: Generator) -> int:
 
 def search(run: Run) -> None:
     space, settings = _RankedSpace(run), run.settings
-    with searching(run, "Annealing"):
-        # Where the requested dates keep the rules, one run sets out from them.
-        asked = any(unit.displacement.any() for unit in run.problem.units)
-        starts = [run.best] if asked else []
-        starts += [space.greedy_start() for _ in range(settings.starts - len(starts))]
-        steps = max(_FEWEST_STEPS, _STEPS_PER_WORK * len(space.movable))
-        anneal(space, starts, run.rng, steps=steps, cooling=settings.cooling)
+    begin(run, "Annealing")
+    # The first schedule is near the requested dates, so one run sets out from it.
+    starts = [run.best] if run.problem.has_requests else []
+    starts += [space.greedy_start() for _ in range(settings.starts - len(starts))]
+    steps = max(_FEWEST_STEPS, _STEPS_PER_WORK * len(space.movable))
+    anneal(space, starts, run.rng, steps=steps, cooling=settings.cooling)
 
 
 OPTIMIZER = Optimizer(

@@ -1,14 +1,14 @@
 """An ant colony whose trails lead from works to starts."""
 
 from roadworks.schedule.optimizers.base import Optimizer
-from roadworks.schedule.optimizers.space import ScheduleSpace, searching
+from roadworks.schedule.optimizers.space import ScheduleSpace, begin
 from roadworks.schedule.run import Run
 from roadworks.search import ant_colony
 
 
 def search(run: Run) -> None:
-    with searching(run, "Building schedules along trails"):
-        ant_colony(ScheduleSpace(run), run.best, run.rng)
+    begin(run, "Building schedules along trails")
+    ant_colony(ScheduleSpace(run), run.best, run.rng)
 
 
 OPTIMIZER = Optimizer(

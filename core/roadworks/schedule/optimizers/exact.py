@@ -8,7 +8,6 @@ from roadworks.schedule.optimizers.base import Optimizer
 from roadworks.schedule.problem import Problem
 from roadworks.schedule.rulebook import Rulebook
 from roadworks.schedule.run import Run
-from roadworks.schedule.settling import settle
 from roadworks.schedule.stretches import Stretcher
 
 Method = Subsets | Enumeration
@@ -23,7 +22,6 @@ def prove(run: Run, method: Method, *, prune: bool = False) -> None:
     greedy.search(run)
     method.search(run, prune)
     run.proven = not prune
-    settle(run, solve=False)
 
 
 def search(run: Run) -> None:

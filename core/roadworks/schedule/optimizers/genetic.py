@@ -1,14 +1,14 @@
 """Peng's (2017) genetic algorithm, with one gene for each work's start."""
 
 from roadworks.schedule.optimizers.base import Optimizer
-from roadworks.schedule.optimizers.space import ScheduleSpace, searching
+from roadworks.schedule.optimizers.space import ScheduleSpace, begin
 from roadworks.schedule.run import Run
 from roadworks.search import evolve
 
 
 def search(run: Run) -> None:
-    with searching(run, "Breeding schedules"):
-        evolve(ScheduleSpace(run), [run.best], run.rng)
+    begin(run, "Breeding schedules")
+    evolve(ScheduleSpace(run), [run.best], run.rng)
 
 
 OPTIMIZER = Optimizer(

@@ -6,7 +6,6 @@ from roadworks.model.arrays import Floats, Ints
 from roadworks.schedule.optimizers.base import Optimizer
 from roadworks.schedule.problem import UNPLACED
 from roadworks.schedule.run import Run
-from roadworks.schedule.settling import settle
 from roadworks.search import Choice
 
 _SECONDS = 20.0
@@ -16,7 +15,7 @@ _FEWEST_TRIED = 3
 def search(run: Run) -> None:
     run.report("Placing the works one by one")
     problem, first = run.problem, run.best
-    weights = _weights(run)
+    weights = run.weights
     order = np.argsort(-weights, kind="stable").tolist()
 
     def pick(unit: int, free: Ints, placed: list[int]) -> int:
@@ -29,17 +28,6 @@ def search(run: Run) -> None:
             others = (*run.best[:unit], UNPLACED, *run.best[unit + 1 :])
             free = problem.free(others, unit, problem.load(others))
             _best_option(run, others, unit, free, weights)
-    settle(run, solve=False)
-
-
-def _weights(run: Run) -> Floats:
-    """The delay of each unit's works, one at a time."""
-    schedule = run.problem.schedule(run.best)
-    each = [run.scorer.stretches(schedule, work) for work in range(len(schedule))]
-    each = [[stretch for stretch in own if stretch.situation.active] for own in each]
-    run.solve(stretch.situation for own in each for stretch in own)
-    delays = np.array([sum(run.period_delays(own)) for own in each])
-    return np.array([delays[list(unit.works)].sum() for unit in run.problem.units])
 
 
 def _best_option(run: Run, placed: Choice, unit: int, free: Ints, weights: Floats) -> int:

@@ -1,13 +1,11 @@
 """Schedules as the general methods of `roadworks.search` see them."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from numpy.random import Generator
 
 from roadworks.model.arrays import Ints
 from roadworks.schedule.run import Run
-from roadworks.schedule.settling import settle
 from roadworks.search import Choice, Score
 from roadworks.search.space import Pick
 
@@ -62,11 +60,9 @@ class ScheduleSpace:
         return tuple(trial)
 
 
-@contextmanager
-def searching(run: Run, message: str) -> Iterator[None]:
-    """Around a method that solves every plan it tries, which on a large city would not end."""
-    affordable = int(_SECONDS / run.scorer.evaluator.nominal_seconds)
-    run.halt_after(run.solves + max(affordable, _SOLVES_PER_WORK * len(run.problem.units)))
+def begin(run: Run, message: str) -> None:
+    """A method that solves every plan it tries would not end on a large city without a cap."""
+    if run.settings.time_limit is None and run.settings.max_solves is None:
+        affordable = int(_SECONDS / run.scorer.evaluator.nominal_seconds)
+        run.limits.enough = run.solves + max(affordable, _SOLVES_PER_WORK * len(run.problem.units))
     run.report(message)
-    yield
-    settle(run, solve=True)

@@ -1,14 +1,14 @@
 """Tabu search over moves and swaps of works."""
 
 from roadworks.schedule.optimizers.base import Optimizer
-from roadworks.schedule.optimizers.space import ScheduleSpace, searching
+from roadworks.schedule.optimizers.space import ScheduleSpace, begin
 from roadworks.schedule.run import Run
 from roadworks.search import tabu_search
 
 
 def search(run: Run) -> None:
-    with searching(run, "Trying moves and swaps"):
-        tabu_search(ScheduleSpace(run), run.best, run.rng)
+    begin(run, "Trying moves and swaps")
+    tabu_search(ScheduleSpace(run), run.best, run.rng)
 
 
 OPTIMIZER = Optimizer(

@@ -93,6 +93,8 @@ class Plan:
     solves: int = 0
     solve_seconds: float = 0.0
     history: tuple[Improvement, ...] = ()
+    based_on: str = ""
+    """The name of the plan that it was changed from by hand."""
 
     @property
     def starts(self) -> dict[str, When]:

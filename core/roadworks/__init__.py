@@ -1,1 +1,39 @@
-"""Schedule city road works so that they delay traffic least."""
+"""Schedule city road works so that they delay traffic least.
+
+The names below are the public API, which later releases keep. Everything else may change.
+"""
+
+from roadworks.api import assign, download, evaluate, load, plan, save
+from roadworks.model import (
+    After,
+    Calendar,
+    Closure,
+    Crew,
+    Demand,
+    Embargo,
+    ImpossibleError,
+    InputError,
+    Link,
+    Monitor,
+    Network,
+    Node,
+    NotFoundError,
+    Objective,
+    Plan,
+    Project,
+    RoadworksError,
+    Rules,
+    Scenario,
+    SearchSettings,
+    Season,
+    StoppedError,
+    TrafficSettings,
+    Work,
+)
+
+__all__ = [
+    "After", "Calendar", "Closure", "Crew", "Demand", "Embargo", "ImpossibleError", "InputError",
+    "Link", "Monitor", "Network", "Node", "NotFoundError", "Objective", "Plan", "Project",
+    "RoadworksError", "Rules", "Scenario", "SearchSettings", "Season", "StoppedError",
+    "TrafficSettings", "Work", "assign", "download", "evaluate", "load", "plan", "save",
+]  # fmt: skip

@@ -48,6 +48,9 @@ def add_traffic(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("traffic").add_argument
     add("--model", type=str.lower, choices=list(MODELS), help="default: ue")
     add("--so-share", metavar="X", type=float, help="share routed centrally, for mixed")
+    add("--drivers", metavar="N", type=int, help="drivers simulated, for agents")
+    add("--floor-speed", metavar="X", type=float, help="share of top speed on a full road")
+    add("--overflow-penalty", metavar="X", type=float, help="for lanes (default: 10000)")
     add("--gap", metavar="X", type=float, help="relative gap to reach (default: 1e-8)")
 
 
@@ -74,7 +77,15 @@ def with_traffic(scenario: Scenario, options: argparse.Namespace) -> Scenario:
     model = options.model or ("mixed" if options.so_share is not None else None)
     if options.so_share is not None and model != "mixed":
         raise InputError(f"--so-share goes with --model mixed, not with --model {model}.")
-    traffic = given(scenario.traffic, model=model, so_share=options.so_share, gap=options.gap)
+    traffic = given(
+        scenario.traffic,
+        model=model,
+        so_share=options.so_share,
+        gap=options.gap,
+        drivers=options.drivers,
+        floor_speed=options.floor_speed,
+        overflow_penalty=options.overflow_penalty,
+    )
     return scenario.replace(traffic=traffic)
 
 

@@ -57,6 +57,9 @@ def _add_search(parser: argparse.ArgumentParser) -> None:
     add("--seed", metavar="N", type=int, help="the same seed gives the same plan")
     add("--time-limit", metavar="SECONDS", type=float, help="then keep the best plan so far")
     add("--max-solves", metavar="N", type=int, help="then keep the best plan so far")
+    add("--starts", metavar="N", type=int, help="anneal: independent runs (default: 4)")
+    add("--cooling", action="store_true", default=None, help="anneal: cool as it goes")
+    add("--prune", action="store_true", default=None, help="exact: quicker, but proves nothing")
 
 
 def run_plan(options: argparse.Namespace) -> Answer:
@@ -107,6 +110,9 @@ def _prepare(options: argparse.Namespace) -> Project:
         seed=options.seed,
         time_limit=options.time_limit,
         max_solves=options.max_solves,
+        starts=options.starts,
+        cooling=options.cooling,
+        prune=options.prune,
     )
     warm_up(scenario.traffic)
     return replace(project, scenario=scenario, search=search)

@@ -24,7 +24,6 @@ from roadworks.model import Demand, InputError, Link, Network, Node, Project, Wh
 from roadworks.model.arrays import Floats, Ints
 from roadworks.model.network import Point
 
-SUFFIX = ".roadworks"
 FORMAT_VERSION = 1
 _FORMAT = "roadworks project"
 _MANIFEST = "manifest.json"

@@ -82,7 +82,7 @@ def extend(
                 hierarchy.row, first_slot, trips, cost, old, new, margin, toll, work,
             )  # fmt: skip
             total, excess = total + spent, excess + wasted
-            done = np.int64(0)
+            done = 0
             while done < wanted:
                 if filled + len(hierarchy.row) > len(pool):
                     pool = _enlarged(pool, filled, 2 * (filled + len(hierarchy.row)))

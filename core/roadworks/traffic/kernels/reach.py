@@ -30,7 +30,7 @@ def unreachable(
     cut = np.zeros(len(pairs.destination), np.bool_)
     queue, near = np.zeros(nodes, np.uint32), np.zeros(nodes, np.uint32)
     to_hub, from_hub = np.zeros(nodes, np.uint32), np.zeros(nodes, np.uint32)
-    stamp = np.int64(1)
+    stamp = 1
     _spread(backward, closed, np.uint32(hub), to_hub, stamp, queue)
     _spread(onward, closed, np.uint32(hub), from_hub, stamp, queue)
     # The pairs whose destination the hub does not reach, as one list for each destination.
@@ -61,7 +61,12 @@ def unreachable(
 
 @inner
 def _spread(
-    neighbours: Neighbours, closed: Flags, start: int, seen: Indices, stamp: int, queue: Indices
+    neighbours: Neighbours,
+    closed: Flags,
+    start: np.uint32,
+    seen: Indices,
+    stamp: int,
+    queue: Indices,
 ) -> None:
     queue[0], seen[start] = start, stamp
     done, count = 0, 1

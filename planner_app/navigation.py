@@ -29,8 +29,15 @@ PAGES = [
     Entry("works", "2 Works", "construction"),
     Entry("schedule", "3 Schedule", "calendar_month"),
     Entry("results", "4 Results", "insights"),
+    Entry("what_if", "What if", "drag_pan", "Workshop"),
+    Entry("compare", "Compare plans", "compare_arrows", "Workshop"),
+    Entry("clashes", "Clashes", "grid_on", "Workshop"),
+    Entry("each_work", "Each work", "alt_route", "Workshop"),
+    Entry("present", "Present", "slideshow", "Workshop"),
     Entry("handover", "Hand over", "ios_share", "Workshop"),
     Entry("queues", "Queues and gridlock", "traffic", "More tools"),
+    Entry("studies", "Studies", "science", "More tools"),
+    Entry("braess", "Braess lab", "school", "More tools"),
     Entry("draw", "Draw and edit", "draw", "More tools"),
 ]
 

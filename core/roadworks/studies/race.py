@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from math import inf, isclose
 
 from roadworks.model import InputError, Monitor, NotFoundError, Plan, Scenario, SearchSettings
-from roadworks.schedule import Evaluator, optimise
+from roadworks.schedule import OPTIMIZERS, Evaluator, optimise
 from roadworks.traffic.warm import warm_up
 
 
@@ -15,6 +16,15 @@ class Entrant:
     """Its `history` is the delay against time."""
     excuse: str = ""
     """Why there is no plan."""
+
+    @property
+    def best(self) -> float:
+        """The objective that it reached, in vehicle-minutes."""
+        return self.plan.history[-1].objective if self.plan else inf
+
+    @property
+    def seconds_to_best(self) -> float:
+        return self.plan.history[-1].seconds if self.plan else inf
 
 
 def race(
@@ -27,7 +37,8 @@ def race(
     monitor, entrants = monitor or Monitor(), []
     warm_up(scenario.traffic)
     for done, name in enumerate(optimizers):
-        monitor.report(f"Running {name}", done / len(optimizers))
+        title = OPTIMIZERS[name].title if name in OPTIMIZERS else name
+        monitor.report(f"Running “{title}”", done / len(optimizers))
         evaluator = Evaluator(scenario.network, scenario.demand, scenario.traffic)
         settings, quiet = replace(search, optimizer=name), Monitor(stop=monitor.stop)
         try:
@@ -42,6 +53,14 @@ def race(
 
     def rank(entrant: Entrant) -> tuple[float, ...]:
         plan = entrant.plan
-        return scenario.objective.score(plan.period_delays) if plan else (float("inf"),)
+        return scenario.objective.score(plan.period_delays) if plan else (inf,)
 
     return sorted(entrants, key=rank)
+
+
+def leaders(entrants: Sequence[Entrant]) -> list[Entrant]:
+    """Those that reached the best objective, quickest first."""
+    finished = [entrant for entrant in entrants if entrant.plan]
+    best = min((entrant.best for entrant in finished), default=inf)
+    level = [entrant for entrant in finished if isclose(entrant.best, best, rel_tol=1e-6)]
+    return sorted(level, key=lambda entrant: entrant.seconds_to_best)

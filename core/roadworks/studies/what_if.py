@@ -1,9 +1,15 @@
 """Change one work of a plan by hand, and see why it sat where it did."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from roadworks.model import InputError, Monitor, Plan, Scenario, Slot, Violation, When
-from roadworks.schedule import Evaluator, evaluate, possible_starts
+from roadworks.model import InputError, Monitor, Plan, Scenario, SearchSettings, Slot, Violation
+from roadworks.schedule import Evaluator, evaluate, optimise, possible_starts
+from roadworks.schedule.requests import Request, projects_of, requests_of
+from roadworks.schedule.timeline import Timeline
+
+Slots = tuple[Slot, ...]
+"""A plan's schedule: a slot for each work of the scenario, in its order."""
 
 
 @dataclass(frozen=True)
@@ -47,17 +53,102 @@ def other_starts(
     return found
 
 
-def moved(
-    scenario: Scenario, plan: Plan, work_id: str, periods: int, evaluator: Evaluator
-) -> dict[str, When]:
-    """The plan's starts with one work, and the other phases of its project, some periods later."""
-    slot = plan.schedule[scenario.work_index[scenario.work(work_id).id]]
-    for option in possible_starts(scenario, work_id, plan.starts, evaluator=evaluator):
-        if option.slot.start == slot.start + periods:
-            return dict(option.starts)
-    raise InputError(
-        f"Work {scenario.work(work_id).label} would not fit inside the plan's periods there."
+def moved(scenario: Scenario, slots: Slots, work_id: str, periods: int) -> Slots:
+    """One work, and the other phases of its project, some periods later. Nothing is solved."""
+    timeline, work = Timeline(scenario), scenario.work(work_id)
+    requests, position = requests_of(scenario, timeline), scenario.work_index[work_id]
+    request, wanted = requests[position], slots[position].start + periods
+    span = next((span for span in request.candidates if request.slot(span).start == wanted), None)
+    if span is None:
+        raise InputError(f"Work {work.label} would not fit inside the plan's periods there.")
+    found = list(slots)
+    for phase in _phases(requests, position):
+        tick = span.start if phase == position else requests[phase].following(request, span)
+        slot = requests[phase].slot(requests[phase].starting(timeline.day(tick) or tick + 1))
+        found[phase] = replace(slot, fixed=slots[phase].fixed)
+    return tuple(found)
+
+
+def pinned(scenario: Scenario, slots: Slots, work_id: str, pin: bool) -> Slots:
+    """Hold a work and its other phases where they are, or let them go.
+
+    A pin is a `fixed` slot. It belongs to the plan, so requests and other plans are untouched.
+    """
+    work, requests = scenario.work(work_id), requests_of(scenario, Timeline(scenario))
+    position = scenario.work_index[work_id]
+    if not pin and requests[position].fixed:
+        raise InputError(
+            f"Work {work.label} is held by the works table or by the notice period. "
+            "Free it under Works or Schedule."
+        )
+    phases = _phases(requests, position)
+    return tuple(replace(s, fixed=pin) if p in phases else s for p, s in enumerate(slots))
+
+
+def rescheduled(
+    scenario: Scenario,
+    plan: Plan,
+    slots: Slots,
+    evaluator: Evaluator,
+    monitor: Monitor | None = None,
+) -> Plan:
+    """The plan of these slots. If only pins differ from `plan`, its figures and proof stand."""
+    starts = replace(plan, schedule=slots).starts
+    if starts != plan.starts:
+        plan = evaluate(scenario, starts, evaluator=evaluator, monitor=monitor)
+    return replace(plan, schedule=slots)
+
+
+def optimise_rest(
+    scenario: Scenario,
+    plan: Plan,
+    search: SearchSettings,
+    evaluator: Evaluator,
+    monitor: Monitor | None = None,
+) -> Plan:
+    """The best plan found that leaves the fixed slots alone, scored against `scenario` itself.
+
+    It is never worse than a `plan` that keeps the rules. Rules that the pins break are listed.
+    """
+    held = _with_pins(scenario, plan.schedule)
+    found = optimise(held, search, evaluator=evaluator, monitor=monitor)
+    score = scenario.objective.score
+    if not plan.violations and score(plan.period_delays) < score(found.period_delays):
+        starts = plan.starts
+    else:
+        starts = found.starts
+    scored = evaluate(scenario, starts, evaluator=evaluator)
+    pairs = zip(scored.schedule, plan.schedule, strict=True)
+    # What is proven with pins says nothing of the plans that move them.
+    unpinned = held.fingerprint == scenario.fingerprint
+    return replace(
+        scored,
+        schedule=tuple(replace(new, fixed=old.fixed) for new, old in pairs),
+        optimizer=found.optimizer,
+        seed=found.seed,
+        stopped_by=found.stopped_by,
+        proven_optimal=found.proven_optimal and unpinned,
+        bound=found.bound if unpinned else None,
+        solves=found.solves,
+        solve_seconds=found.solve_seconds,
     )
+
+
+def _with_pins(scenario: Scenario, slots: Slots) -> Scenario:
+    works, rules, moves = list(scenario.works), scenario.rules, 0
+    for position, request in enumerate(requests_of(scenario, Timeline(scenario))):
+        slot = slots[position]
+        if slot.fixed and (slot.moved or not request.fixed):
+            start, end = slot.start_date or slot.start, slot.end_date or slot.end
+            works[position] = replace(request.work, start=start, end=end, pinned=True, project="")
+            moves += slot.moved
+    if rules.max_moves is not None:
+        rules = replace(rules, max_moves=max(rules.max_moves - moves, 0))
+    return scenario.replace(works=works, rules=rules)
+
+
+def _phases(requests: Sequence[Request], position: int) -> list[int]:
+    return next((group for group in projects_of(requests) if position in group), [position])
 
 
 def up_to_date(
@@ -72,4 +163,4 @@ def up_to_date(
         if slot.id in scenario.work_index
     }
     scored = evaluate(scenario, starts, evaluator=evaluator, monitor=monitor)
-    return replace(scored, name=plan.name)
+    return replace(scored, name=plan.name, based_on=plan.based_on)

@@ -26,7 +26,7 @@ from roadworks.studies.comparison import compare, flow_difference
 from roadworks.studies.impact import time_lost, work_impact
 from roadworks.studies.moves import enough_moves, saving_by_moves
 from roadworks.studies.race import race
-from roadworks.studies.what_if import moved, other_starts
+from roadworks.studies.what_if import moved, other_starts, rescheduled
 from tests.support import network_of
 
 
@@ -147,14 +147,14 @@ def test_each_other_start_has_a_cost_or_a_rule():
 
 def test_moving_a_work_and_comparing_the_plans():
     evaluator, before = evaluator_of(TOWN), evaluate(TOWN)
-    after = evaluate(TOWN, moved(TOWN, before, "side", 2, evaluator))
+    after = rescheduled(TOWN, before, moved(TOWN, before.schedule, "side", 2), evaluator)
     difference = compare(before, after)
     assert difference.total == pytest.approx(-1500)
     assert [(a.id, a.start, b.start) for a, b in difference.moves] == [("side", 1, 3)]
     flows = flow_difference(TOWN, before, after, 1, evaluator)
     assert list(flows) == pytest.approx([0, 0, 100, 100, -100, 0, 0])
     with pytest.raises(InputError, match="would not fit"):
-        moved(TOWN, before, "side", 3, evaluator)
+        moved(TOWN, before.schedule, "side", 3)
     with pytest.raises(InputError, match="different input"):
         compare(before, evaluate(TOWN.replace(traffic_level=2)))
 

@@ -1,0 +1,87 @@
+"""Which works should be kept apart, and which should share a closure."""
+
+import streamlit as st
+
+from planner_app import plan_words, plans, words
+from planner_app.answers import answer
+from planner_app.charts.clashes import MOST_WORKS, clash_matrix
+from planner_app.panels import needs, parts
+from planner_app.session import workspace
+from roadworks.model import Plan, Scenario
+from roadworks.studies.clashes import Clashes, find_clashes
+
+_KINDS = {
+    "clash": ("Keep apart: they cost more together", "No pair costs notably more together."),
+    "share": ("Share a closure: they cost less together", "No pair costs notably less together."),
+    "cuts off": ("Never together: they cut trips off", "No pair cuts trips off."),
+}
+
+
+def show() -> None:
+    space = workspace()
+    scenario, plan = space.scenario, space.project.plan
+    parts.show_title("Clashes")
+    if not needs.has_works():
+        return
+    if len(scenario.works) < 2:
+        st.info("A clash needs two works, and there is only one.")
+        return
+    found = answer(
+        "clashes",
+        "Trying each pair of works together",
+        lambda monitor: find_clashes(scenario, space.evaluator(scenario), monitor),
+    )
+    if found:
+        _show_matrix(scenario, found)
+        _show_pairs(scenario, found, plan if plan and not space.project.is_stale(plan) else None)
+
+
+def _show_matrix(scenario: Scenario, found: Clashes) -> None:
+    parts.show_sentence(plan_words.clash_counts(found))
+    st.markdown(
+        "Each cell is the delay of two works at once, less their delays one at a time, in "
+        "vehicle-hours in a busy hour. **Orange (+)** costs more together and **blue (−)** less; "
+        "**×** cuts trips off. Grey pairs hardly affect each other."
+    )
+    parts.show_chart(clash_matrix(scenario, found), "clashes", "The clash matrix")
+    if len(scenario.works) > MOST_WORKS:
+        st.caption(f"The matrix shows the {MOST_WORKS} works in the pairs that matter most.")
+    if found.left_out:
+        left_out = words.count(found.left_out, "pair")
+        st.caption(f"Not tried: the {left_out} whose traffic overlaps least.")
+    parts.show_evidence(scenario)
+
+
+def _show_pairs(scenario: Scenario, found: Clashes, plan: Plan | None) -> None:
+    estimated = words.is_estimated(scenario)
+
+    def section(title: str, headings: list[str], rows: list[list[str]], otherwise: str) -> None:
+        """Each row begins with the ids of two works."""
+        st.subheader(title)
+        if not rows:
+            st.markdown(f":gray[{otherwise}]")
+            return
+        cells = [
+            [words.work_title(scenario.work(a)), words.work_title(scenario.work(b)), *rest]
+            + ([plan_words.timing(scenario, plan, a, b)] if plan else [])
+            for a, b, *rest in rows
+        ]
+        parts.show_table(headings + ([f"In “{plans.title(plan)}”"] if plan else []), cells)
+
+    for verdict, (title, otherwise) in _KINDS.items():
+        pairs = [pair for pair in found.pairs if pair.verdict == verdict]
+        pairs.sort(key=lambda pair: -abs(pair.extra))
+        rows = [[pair.first, pair.second, plan_words.pair_cost(pair, estimated)] for pair in pairs]
+        section(title, ["Work", "With", "In a busy hour"], rows, otherwise)
+    section(
+        "Works on another's detour",
+        ["This work", "Lies on the detour of"],
+        [list(pair) for pair in found.on_detour],
+        "No work lies on another's detour.",
+    )
+    if plan is None:
+        st.caption("With a plan that is up to date, these tables also say which pairs meet in it.")
+
+
+if __name__ == "__main__":
+    show()

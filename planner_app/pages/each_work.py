@@ -1,0 +1,134 @@
+"""One work at a time: its delay, its detours, who is affected, and why it sits where it does."""
+
+import streamlit as st
+
+from planner_app import plans, study_words, words, work_summary
+from planner_app.answers import answer
+from planner_app.charts.comparison import start_costs
+from planner_app.maps.display import show_legend, show_map, traffic_in
+from planner_app.maps.geometry import fit
+from planner_app.maps.study_styles import impact_style
+from planner_app.panels import needs, parts
+from planner_app.session import workspace
+from roadworks.model import Monitor, Plan, Scenario, Work
+from roadworks.model.state import restricted_links
+from roadworks.studies.impact import RESIDENTIAL, Impact, time_lost, work_impact
+from roadworks.studies.what_if import other_starts
+
+_MAP_SIZE = 560, 500
+_MOST_DISTRICTS = 5
+_OTHER_STARTS = 12
+"""Periods either side of the planned start. Each costs solves."""
+
+Losses = list[tuple[str, float]]
+
+
+def show() -> None:
+    space = workspace()
+    scenario, districts = space.scenario, space.project.districts
+    parts.show_title("Each work")
+    if not needs.has_works():
+        return
+    titles = {work.id: words.work_title(work) for work in scenario.works}
+    chosen = st.selectbox(
+        "Work",
+        titles,
+        format_func=titles.__getitem__,
+        key=f"each-work-{space.opening}",
+        label_visibility="collapsed",
+        persist_state="session",
+        width=560,
+    )
+    work = scenario.work(chosen)
+
+    def study(monitor: Monitor) -> tuple[Impact, Losses]:
+        evaluator = space.evaluator(scenario)
+        impact = work_impact(scenario, work.id, evaluator)
+        monitor.raise_if_stopped()
+        return impact, time_lost(scenario, impact.state, districts, evaluator)
+
+    found = answer("impact", "Following the traffic round it", study, about=(work.id, districts))
+    with st.container():
+        if found:
+            _show_impact(scenario, work, *found)
+    st.subheader("Why it sits where it does")
+    if plan := needs.current_plan():
+        _show_starts(scenario, plan, work)
+
+
+def _show_impact(scenario: Scenario, work: Work, impact: Impact, losses: Losses) -> None:
+    network = scenario.network
+    parts.show_sentence(work_summary.own_delay(scenario, impact))
+    parts.show_evidence(scenario)
+    with st.container():
+        for caution in work_summary.cautions(scenario, impact):
+            st.warning(words.markdown(caution), icon=":material/warning:")
+    picture, beside = st.columns([3, 2], gap="medium")
+    with picture:
+        style = impact_style(network, impact, *traffic_in(scenario, impact.state))
+        routes = [link for route in impact.detours for link in route.links]
+        around = [*restricted_links(network, work), *routes, *impact.access.links]
+        view = fit(network, *_MAP_SIZE, around, margin_km=0.15)
+        show_map(network, style, view, [work], key="impact", height=_MAP_SIZE[1])
+        show_legend(network, style)
+    with beside:
+        st.subheader("Detours")
+        st.caption(
+            words.markdown(f"{words.streets(network, work.links)}. Closure: {work.closure}.")
+        )
+        lines = [words.markdown(work_summary.detour(network, route)) for route in impact.detours]
+        numbered = "\n".join(f"{number}. {line}" for number, line in enumerate(lines, start=1))
+        st.markdown(numbered or ":gray[The model finds no way round that drivers would take.]")
+    _show_affected(scenario, impact, losses)
+
+
+def _show_affected(scenario: Scenario, impact: Impact, losses: Losses) -> None:
+    network, estimated = scenario.network, words.is_estimated(scenario)
+    streets, districts, access = st.columns(3, gap="medium")
+    with streets:
+        gains = [work_summary.street_gain(network, gain) for gain in impact.residential]
+        is_known = any(link.road_class in RESIDENTIAL for link in network.links)
+        none = "None gains traffic." if is_known else "This network marks no street as residential."
+        parts.show_list("Residential streets that gain most", gains, none)
+    with districts:
+        lines = [
+            f"{name}: {words.vehicle_hours(minutes, estimated)} in each busy hour"
+            for name, minutes in losses[:_MOST_DISTRICTS]
+            if minutes > 0 and words.hours(minutes) != "0"
+        ]
+        none = "None loses measurable time." if losses else "This traffic model cannot tell."
+        parts.show_list("Districts that lose most time", lines, none)
+    with access:
+        names = dict.fromkeys(words.road_name(network, link) for link in impact.access.links)
+        parts.show_list("Streets that lose access", list(names), "None, beyond the site itself.")
+
+
+def _show_starts(scenario: Scenario, plan: Plan, work: Work) -> None:
+    space = workspace()
+    options = answer(
+        "other-starts",
+        "Trying its other starts",
+        lambda monitor: other_starts(
+            scenario, plan, work.id, space.evaluator(scenario), monitor, within=_OTHER_STARTS
+        ),
+        about=(work.id, plan.starts),
+    )
+    if options is None:
+        return
+    planned = words.span(plan.schedule[scenario.work_index[work.id]])
+    reason = study_words.why_here(scenario, options)
+    parts.show_sentence(f"“{plans.title(plan)}” has it in {planned}. {reason}", "difference")
+    if options:
+        chart, table = st.columns(2, gap="medium")
+        with chart:
+            parts.show_chart(start_costs(scenario, options), "starts", "The cost of each start")
+        with table:
+            rows = [[words.span(o.slot), work_summary.other_start(scenario, o)] for o in options]
+            parts.show_table(["When", "With the other works left in place"], rows)
+    if scenario.periods > _OTHER_STARTS + 1:
+        reach = words.count(_OTHER_STARTS, words.period_noun(scenario.calendar))
+        st.caption(f"Starts up to {reach} either side are tried.")
+
+
+if __name__ == "__main__":
+    show()

@@ -1,0 +1,166 @@
+"""Three questions about a programme, each answered by many searches."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from planner_app import navigation, plans, study_words, words
+from planner_app.answers import answer
+from planner_app.charts import studies as charts
+from planner_app.panels import needs, parts
+from planner_app.plan_words import AIMS
+from planner_app.session import workspace
+from roadworks.model import Plan, Scenario
+from roadworks.schedule import OPTIMIZERS
+from roadworks.studies.moves import MoveLimit, enough_moves, saving_by_moves
+from roadworks.studies.periods import PeriodsStudy, study_periods
+from roadworks.studies.race import Entrant, race
+
+
+def show() -> None:
+    scenario = workspace().scenario
+    parts.show_title("Studies")
+    if not needs.has_works():
+        return
+    questions = {
+        "How few works must move?": _ask_moves,
+        "How many periods do I need?": _ask_periods,
+        "Which optimizer suits this problem?": _ask_race,
+    }
+    for tab, ask in zip(st.tabs(list(questions)), questions.values(), strict=True):
+        with tab:
+            ask(scenario)
+    parts.show_evidence(scenario)
+
+
+def _ask_moves(scenario: Scenario) -> None:
+    space = workspace()
+    search = space.project.search
+    st.write(
+        "Every work that moves means a talk with its owner. This looks for the best plan that "
+        "moves one work from its requested start, then two, and so on."
+    )
+    curve = answer(
+        "study-moves",
+        "Finding the best plan",
+        lambda monitor: saving_by_moves(scenario, search, space.evaluator(scenario), monitor),
+        button="Find the fewest moves",
+    )
+    if curve:
+        parts.show_sentence(study_words.moves(scenario, curve))
+        chart, beside = st.columns(2, gap="medium")
+        with chart:
+            figure = charts.saving_curve(scenario, curve)
+            parts.show_chart(figure, "moves", "Saving against the number of works moved")
+        with beside:
+            _show_moves(scenario, enough_moves(curve))
+
+
+def _show_moves(scenario: Scenario, enough: MoveLimit) -> None:
+    plan, project = enough.plan, workspace().project
+    rows = [
+        [words.work_title(work), "" if work.start is None else words.when(work.start), planned]
+        for work, slot in zip(scenario.works, plan.schedule, strict=True)
+        if slot.moved
+        for planned in [words.span(slot)]
+    ]
+    if rows:
+        parts.show_table(["Work", "Requested start", "Moves to"], rows)
+    kept = next((p for p in project.plans if replace(p, name=plan.name) == plan), None)
+    if kept:
+        st.success(words.markdown(f"Kept as “{plans.title(kept)}”."))
+        navigation.link_to("compare", "Compare it with other plans")
+    else:
+        st.button("Keep this plan", type="primary", on_click=_keep, args=(plan, len(rows)))
+
+
+def _keep(plan: Plan, moves: int) -> None:
+    space = workspace()
+    name = plans.unused_name(space.project, f"Move {words.count(moves, 'work')}")
+    space.keep_plan(replace(plan, name=name), f"keep “{name}”")
+
+
+def _ask_periods(scenario: Scenario) -> None:
+    space = workspace()
+    seed = space.project.search.seed
+    st.write(
+        "More periods let works keep out of each other's way, up to a point. This plans "
+        "programmes of several sizes over several lengths of time, leaving dates and rules out."
+    )
+    study = answer(
+        "study-periods",
+        "Choosing the works",
+        lambda monitor: study_periods(
+            scenario, seed=seed, evaluator=space.evaluator(scenario), monitor=monitor
+        ),
+        button="Try different numbers of periods",
+    )
+    if study:
+        _show_periods(scenario, study)
+
+
+def _show_periods(scenario: Scenario, study: PeriodsStudy) -> None:
+    parts.show_sentence(study_words.periods(scenario, study))
+    table, spread = st.columns(2, gap="medium")
+    with table:
+        st.subheader(AIMS[study.objective].capitalize())
+        parts.show_chart(charts.periods_heat_map(scenario, study), "periods", "Heat map of delay")
+        note = (
+            "Vehicle-hours in a busy hour, in the best plan found. A frame marks enough periods; "
+            "a gap means that no plan was found."
+        )
+        if len(study.works) > study.own_works:
+            note += f" Works beyond your {study.own_works} are made-up closures of busy roads."
+        st.caption(note)
+    with spread:
+        st.subheader("Does distance help?")
+        if study.spacing.groups:
+            parts.show_chart(charts.spacing_chart(study.spacing), "spacing", "Delay by spacing")
+            st.caption(study_words.spacing(study.spacing, words.is_estimated(scenario)))
+        else:
+            st.write("Too few works can run at the same time to tell.")
+    st.caption(
+        "After Opalski and others, “Optimal roadworks schedule in multi-agent transportation "
+        "models” (2024)."
+    )
+
+
+def _ask_race(scenario: Scenario) -> None:
+    st.write("Each optimizer gets the same time and starts with nothing solved.")
+    usable = [name for name, optimizer in OPTIMIZERS.items() if not optimizer.refusal(scenario)]
+    left, right = st.columns([4, 1])
+    chosen = left.multiselect(
+        "Optimizers", usable, usable, format_func=lambda name: OPTIMIZERS[name].title
+    )
+    seconds = right.number_input("Seconds for each", 1, 3600, 5)
+    search = replace(workspace().project.search, time_limit=seconds, max_solves=None)
+    entrants = answer(
+        "study-race",
+        "Warming up the solver",
+        lambda monitor: race(scenario, chosen or usable, search, monitor),
+        button="Race the optimizers",
+    )
+    if entrants:
+        parts.show_sentence(study_words.race(entrants))
+        parts.show_chart(charts.race_chart(scenario, entrants), "race", "Delay against time")
+        st.caption("One run with one seed. Times depend on what else this computer is doing.")
+    results = {entrant.optimizer: _result(scenario, entrant) for entrant in entrants or ()}
+    rows = [
+        [optimizer.title, optimizer.summary, results.get(name) or optimizer.refusal(scenario) or ""]
+        for name, optimizer in OPTIMIZERS.items()
+    ]
+    parts.show_table(["Optimizer", "When to use it", "On this problem"], rows)
+
+
+def _result(scenario: Scenario, entrant: Entrant) -> str:
+    if entrant.plan is None:
+        return entrant.excuse
+    return (
+        f"{words.vehicle_hours(entrant.best, words.is_estimated(scenario))} after "
+        f"{words.rounded(entrant.seconds_to_best, 2)} s"
+        f"{', proven best' * entrant.plan.proven_optimal}"
+    )
+
+
+if __name__ == "__main__":
+    show()

@@ -1,0 +1,77 @@
+"""Small pieces that the workshop's pages share. All of them take users' text as it is."""
+
+import html
+from collections.abc import Callable, Iterable, Sequence
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from planner_app import plans, words
+from planner_app.assets import asset_path
+from planner_app.charts.theme import CONFIG
+from roadworks.model import Scenario
+
+
+def show_title(title: str, *, small: bool = False) -> None:
+    """Also loads the styles that the other pieces need."""
+    st.html(asset_path("workshop.css"))
+    if small:
+        st.html(f'<h1 class="eyebrow">{html.escape(title)}</h1>')
+    else:
+        st.title(title)
+
+
+def show_sentence(text: str, style: str = "finding") -> None:
+    """`style` holds classes of assets/app.css and assets/workshop.css."""
+    st.html(f'<p class="{style}">{html.escape(text)}</p>')
+
+
+def show_evidence(scenario: Scenario) -> None:
+    if words.is_estimated(scenario):
+        st.markdown(f":orange-badge[Estimated trips] :gray[{words.ESTIMATED_DEMAND}]")
+
+
+def show_chart(figure: go.Figure, key: str, alt: str) -> None:
+    st.plotly_chart(figure, theme=None, config=CONFIG, key=key, alt=alt)
+
+
+def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """A table whose cells wrap, so that whole sentences can be read."""
+
+    def line(tag: str, cells: Sequence[str]) -> str:
+        return f"<tr>{''.join(f'<{tag}>{html.escape(cell)}</{tag}>' for cell in cells)}</tr>"
+
+    lines = [line("th", headings), *(line("td", row) for row in rows)]
+    st.html(f'<div class="facts"><table>{"".join(lines)}</table></div>')
+
+
+def show_list(title: str, lines: Sequence[str], otherwise: str) -> None:
+    st.subheader(title)
+    st.markdown(words.bullets(lines) or f":gray[{otherwise}]")
+
+
+def choose_period(scenario: Scenario, key: str, default: int) -> int:
+    if scenario.periods == 1:
+        return 1
+    period: int = st.select_slider(
+        "Show on the map",
+        range(1, scenario.periods + 1),
+        min(max(default, 1), scenario.periods),
+        format_func=lambda number: words.period_name(scenario.calendar, number),
+        key=f"{key}-{scenario.periods}-{default}",
+        label_visibility="collapsed",
+    )
+    return period
+
+
+def ask_name(label: str, key: str, save: Callable[[str], None], *, disabled: bool = False) -> None:
+    """A button that opens a box for a plan's name."""
+
+    def submit() -> None:
+        st.session_state[key] = False
+        save(st.session_state[f"{key}-name"])
+
+    opener = st.popover(label, key=key, on_change="rerun", disabled=disabled)
+    with opener, st.form(f"{key}-form", clear_on_submit=True, border=False):
+        st.text_input("Name of the plan", key=f"{key}-name", max_chars=plans.LONGEST_NAME)
+        st.form_submit_button("Keep this name", type="primary", on_click=submit)

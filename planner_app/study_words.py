@@ -1,0 +1,91 @@
+"""The answers of the studies in words. Pure functions of plain text."""
+
+from planner_app import words
+from planner_app.plan_words import AIMS
+from roadworks.model import Scenario
+from roadworks.schedule import OPTIMIZERS
+from roadworks.studies.moves import MoveLimit, enough_moves
+from roadworks.studies.periods import LITTLE, PeriodsStudy
+from roadworks.studies.race import Entrant, leaders
+from roadworks.studies.spacing import Spacing
+from roadworks.studies.what_if import OtherStart
+
+
+def moves(scenario: Scenario, curve: list[MoveLimit]) -> str:
+    first, enough, best = curve[0], enough_moves(curve), curve[-1]
+    estimated, forced = words.is_estimated(scenario), len(first.moved)
+    if words.hours(best.saving) == "0":
+        if forced:
+            return f"The rules make {words.count(forced, 'work')} move. Moving more gains nothing."
+        return "No work needs to move: the search found nothing better than the requested starts."
+    these = "this one work" if len(enough.moved) == 1 else f"these {len(enough.moved)} works"
+    against = (
+        f" The rules alone make {words.count(forced, 'work')} move; the gain is counted from there."
+    )
+    return (
+        f"Moving {these} gets {words.percent(enough.share)} of the gain: "
+        f"{words.hours(enough.saving, estimated)} of the {'estimated ' * estimated}"
+        f"{words.vehicle_hours(best.saving, estimated)} that moving {len(best.moved)} would save."
+        f"{against if forced else ''}"
+    )
+
+
+def periods(scenario: Scenario, study: PeriodsStudy) -> str:
+    noun = words.period_noun(scenario.calendar)
+    if (cell := study.answer) is None:
+        longest = words.count(study.period_counts[-1], noun)
+        return f"The delay has not levelled off by {longest}, the longest plan that was tried."
+    return (
+        f"For {words.count(cell.works, 'work')}, {words.count(cell.periods, noun)} "
+        f"{'is' if cell.periods == 1 else 'are'} enough: no further step cuts the "
+        f"{AIMS[study.objective]} by more than {words.percent(LITTLE)}."
+    )
+
+
+def spacing(found: Spacing, estimated: bool) -> str:
+    near, far = found.bands[0], found.bands[-1]
+    size = len(found.groups[0].works)
+    opening = (
+        f"{size} works at once, about {words.rounded(near.spacing, 2)} {found.unit} apart, "
+        f"cause {words.vehicle_hours(near.delay, estimated)} of {'estimated ' * estimated}delay "
+        "in a busy hour"
+    )
+    if near.spacing == far.spacing:
+        return f"{opening}."
+    return (
+        f"{opening}; about {words.rounded(far.spacing, 2)} {found.unit} apart, "
+        f"{words.hours(far.delay, estimated)}."
+    )
+
+
+def race(entrants: list[Entrant]) -> str:
+    if not (best := leaders(entrants)):
+        return "No optimizer found a plan in that time."
+    first, seconds = OPTIMIZERS[best[0].optimizer].title, words.rounded(best[0].seconds_to_best, 2)
+    if len(best) == 1:
+        return f"“{first}” found the best plan, after {seconds} s."
+    return (
+        f"{len(best)} of {len(entrants)} optimizers found equally good plans. "
+        f"“{first}” got there first, after {seconds} s."
+    )
+
+
+def why_here(scenario: Scenario, options: list[OtherStart]) -> str:
+    """What the other starts of a work come to."""
+    others = [option for option in options if not option.is_current]
+    allowed = [(option.change, option.slot) for option in others if option.change is not None]
+    if not others:
+        return "It fits nowhere else in the plan's periods."
+    if not allowed:
+        return "With the other works where they are, the rules bar every other start shown."
+    change, slot = min(allowed, key=lambda option: option[0])
+    if words.hours(change) == "0":
+        return f"It could move to {words.span(slot)} with no measurable difference."
+    size = words.vehicle_hours(abs(change), words.is_estimated(scenario))
+    aim = AIMS[scenario.objective.kind]
+    if change < 0:
+        return f"Moving it to {words.span(slot)} would cut the {aim} by {size}."
+    return (
+        f"No other start shown does better. The next best, {words.span(slot)}, "
+        f"adds {size} to the {aim}."
+    )

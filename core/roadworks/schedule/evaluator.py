@@ -49,6 +49,8 @@ class Evaluator:
         self.network, self.demand, self.traffic = network, demand, traffic
         self.threads = threads or os.cpu_count() or 1
         self.model = traffic_model(network, demand, traffic)
+        self.capacity_strands = traffic.model == "single-pair"
+        """Whether too little capacity cuts trips off, as a closure does."""
         self.solves = 0
         """How many solves it has really made."""
         self._lock = Lock()
@@ -106,7 +108,9 @@ class Evaluator:
             yield from self._pool.map(question, items)
 
     def stranded_pairs(self, state: State) -> frozenset[int]:
-        """The demand pairs that a state cuts off. Only its closed links matter."""
+        """The demand pairs that a state cuts off. Mostly only its closed links matter."""
+        if self.capacity_strands:
+            return frozenset(self.model.stranded_pairs(state).tolist())
         closed = tuple(change for change in state.changes if change.capacity == 0)
         links = tuple(change.link for change in closed)
         if (pairs := self._stranded.get(links)) is None:

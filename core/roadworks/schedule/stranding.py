@@ -23,7 +23,8 @@ class Stranding:
         works = stretcher.scenario.works
         self._shrinking = bits_of(p for p, work in enumerate(works) if work.capacity_after < 1)
         # A finished work bears on what is closed only where some capacity is lost for good.
-        self._lasting = stretcher.lasting if self._shrinking else 0
+        self._lasting = stretcher.lasting if self._shrinking or evaluator.capacity_strands else 0
+        self._busiest = max(p.demand_factor for s in stretcher.timeline.spells for p in s.slices)
         self._pairs: dict[tuple[int, int], frozenset[int]] = {}
         self.cuts: list[Cut] = []
         """Those learnt so far."""
@@ -31,7 +32,7 @@ class Stranding:
     def pairs(self, active: int, finished: int = 0) -> frozenset[int]:
         key = active, finished & self._lasting
         if key not in self._pairs:
-            state = self._stretcher.state(Situation(*key, 1.0))
+            state = self._stretcher.state(Situation(*key, self._busiest))
             self._pairs[key] = self._evaluator.stranded_pairs(state)
         return self._pairs[key]
 

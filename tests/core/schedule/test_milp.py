@@ -75,6 +75,16 @@ def test_closures_that_leave_too_little_room_never_meet():
     assert optimise(toy, MILP).total_delay == pytest.approx(min(p.total_delay for p in fitting))
 
 
+@pytest.mark.parametrize("optimizer", ["auto", "milp"])
+def test_room_is_judged_by_capacity_and_traffic_level(optimizer):
+    toy, search = opalski_toy("single-pair", periods=1), SearchSettings(optimizer)
+    halves = [replace(work, closure=Closure.parse("50%")) for work in toy.works[:2]]
+    with pytest.raises(ImpossibleError):
+        optimise(toy.replace(works=halves, traffic_level=1.5), search)
+    busy = toy.replace(works=toy.works[2:4], demand=Demand.from_pairs({("1", "6"): 2000}))
+    assert not optimise(busy.replace(traffic_level=0.5), search).periods[0].unserved_trips
+
+
 def random_case(model, seed):
     """Every rule, with speed limits and shared links, on a town that no one work cuts in two."""
     random, scenario = Random(seed), random_scenario(seed)

@@ -24,6 +24,8 @@ RECIPES = {
     "sioux-falls": (sources.sioux_falls, programmes.sioux_falls),
     "la-serena": (sources.la_serena, programmes.la_serena),
     "coquimbo": (sources.coquimbo, programmes.coquimbo),
+    "four-node": (sources.four_node, programmes.four_node),
+    "square": (sources.square, programmes.square),
 }
 
 

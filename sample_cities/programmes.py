@@ -1,5 +1,6 @@
 """Made-up works for the samples. The requested starts keep the rules, but some of them clash."""
 
+from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any
@@ -67,6 +68,20 @@ _SIOUX_FALLS = [
     ((18, 20), "drainage", "75%", 1, 5),
     ((21, 24), "gas main", "50%", 1, 5),
 ]
+_FOUR_NODE = [
+    ((1, 2), "resurfacing", "full", 1, 1),
+    ((3, 4), "cables", "full", 1, 1),
+    ((3, 2), "water main", "full", 1, 2),
+    ((2, 4), "sewer", "50%", 1, 3),
+]
+_SQUARE = [
+    ((7, 12), "water main", "50%", 2, 1),
+    ((8, 13), "cables", "50%", 1, 1),
+    ((13, 9), "resurfacing", "full", 1, 2),
+    ((13, 18), "sewer", "50%", 2, 3),
+    ((14, 19), "gas main", "50%", 1, 3),
+    ((1, 2, 3), "resurfacing", "75%", 1, 4),
+]
 
 
 def helsinki(city: Scenario) -> Scenario:
@@ -97,15 +112,27 @@ def coquimbo(city: Scenario) -> Scenario:
 
 
 def sioux_falls(city: Scenario) -> Scenario:
+    return city.replace(works=_along(city, _SIOUX_FALLS), periods=5, rules=Rules(max_at_once=4))
+
+
+def four_node(city: Scenario) -> Scenario:
+    return city.replace(works=_along(city, _FOUR_NODE), periods=3, rules=Rules(max_at_once=2))
+
+
+def square(city: Scenario) -> Scenario:
+    return city.replace(works=_along(city, _SQUARE), periods=4, rules=Rules(max_at_once=3))
+
+
+def _along(city: Scenario, rows: Sequence[tuple[Sequence[int], str, str, int, int]]) -> list[Work]:
     works = []
-    for number, (route, job, closure, duration, start) in enumerate(_SIOUX_FALLS, 1):
+    for number, (route, job, closure, duration, start) in enumerate(rows, 1):
         steps = {frozenset(map(str, step)) for step in pairwise(route)}
         links = [k.id for k in city.network.links if {k.from_node, k.to_node} in steps]
         name = f"Road {'–'.join(map(str, route))}: {job}"
         works.append(
             Work(f"W{number}", tuple(links), Closure.parse(closure), duration, name, start=start)
         )
-    return city.replace(works=works, periods=5, rules=Rules(max_at_once=4))
+    return works
 
 
 def _work(network: Network, number: int, row: Row, **fields: Any) -> Work:

@@ -21,9 +21,14 @@ from roadworks.formats.osm.notes import Notes
 from roadworks.formats.osm.streets import Street, position
 from roadworks.model import Demand, Link, Network, Node, Project, Scenario
 from roadworks.model.network import Point
+from roadworks.studies.braess import networks
 
 _LA_SERENA = (-71.265, -29.925, -71.23, -29.895)
 _THROUGH_AEQUILIBRAE = "from the example data of AequilibraE"
+_PENG = (
+    'Network and trips from Dening Peng, "Network Maintenance and Capacity Management with '
+    'Applications in Transportation" (2017)'
+)
 
 
 def helsinki() -> Project:
@@ -79,6 +84,14 @@ def sioux_falls() -> Project:
         f'equilibrium traffic assignment problem" (1975); {_THROUGH_AEQUILIBRAE}, MIT licence'
     )
     return _project(found, Demand.from_pairs(trips), credit)
+
+
+def four_node() -> Project:
+    return Project("Four nodes", networks.four_node(), credit=_PENG)
+
+
+def square() -> Project:
+    return Project("Square", networks.square(), credit=_PENG)
 
 
 def _project(found: Imported, demand: Demand, credit: str) -> Project:

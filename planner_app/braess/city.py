@@ -1,0 +1,111 @@
+"""Find it in my city: the search's options and its background job."""
+
+from weakref import WeakKeyDictionary
+
+import streamlit as st
+
+from planner_app import feedback, navigation, words
+from planner_app.braess.findings import show_findings
+from planner_app.components.canvas import pick_links
+from planner_app.session import workspace
+from planner_app.workspace import Workspace
+from roadworks.model import Scenario
+from roadworks.studies.braess import METHODS, Findings, find_cuts
+
+_JOB = "braess"
+_ALL, _PICKED, _WORKS = "All roads", "Roads that I pick", "The roads of my works"
+_KEPT = 4
+
+_Key = tuple[str, str, float]
+# Beside the workspace and not in the tab's own state, so that a reload finds them.
+_found: WeakKeyDictionary[Workspace, dict[_Key, Findings]] = WeakKeyDictionary()
+
+
+def show_city() -> None:
+    space = workspace()
+    scenario = space.scenario
+    if not (scenario.network.links and scenario.demand.total):
+        st.info("The search needs a city with roads and trips.")
+        navigation.link_to("city", "Choose a city")
+        return
+    with st.container():
+        job = feedback.follow(_JOB, lambda total: f"{total / 60:,.1f} vehicle-hours in all")
+        if job and job.error:
+            feedback.show_error(job.error)
+    if _JOB in space.jobs:
+        return
+    if findings := _found.get(space, {}).get(_key(scenario)):
+        show_findings(scenario, findings)
+    else:
+        st.markdown(
+            f"Would less road make traffic quicker in **{words.markdown(space.project.name)}**? "
+            "The search narrows and closes roads, lets drivers find their quickest routes again, "
+            "and keeps the cuts that lower the total travel time. It looks at the streets "
+            "without works, and changes nothing in your project."
+        )
+    _show_search(scenario, again=findings is not None)
+
+
+def _key(scenario: Scenario) -> _Key:
+    """All that findings depend on, so that they go with an edit and come back with Undo."""
+    return scenario.network.fingerprint, scenario.demand.fingerprint, scenario.traffic_level
+
+
+def _show_search(scenario: Scenario, *, again: bool) -> None:
+    with st.expander("Which roads, how far and how long", icon=":material/tune:"):
+        roads, depth, how = st.columns(3, gap="large")
+        choices = [_ALL, _PICKED, *[_WORKS] * bool(scenario.works)]
+        which = roads.radio(
+            "Roads that may be cut", choices, key="cut-roads", persist_state="session"
+        )
+        largest = depth.slider(
+            "Largest cut, % of a road's capacity", 5, 100, 100, 5,
+            key="cut-largest", persist_state="session", help="At 100 a road may be closed.",
+        )  # fmt: skip
+        seconds = depth.number_input(
+            "Time limit, seconds", 1, 36_000, None, placeholder="Automatic",
+            key="cut-seconds", persist_state="session",
+            help="On a large city, more time may find more.",
+        )  # fmt: skip
+        method = how.radio(
+            "Method", METHODS, format_func=lambda name: METHODS[name].title,
+            captions=[each.summary for each in METHODS.values()],
+            key="cut-method", persist_state="session",
+        )  # fmt: skip
+        links = _chosen_links(scenario, which)
+    space = workspace()
+
+    def keep(findings: Findings) -> None:
+        others = [item for item in _found.get(space, {}).items() if item[0] != _key(scenario)]
+        _found[space] = dict([*others, (_key(scenario), findings)][-_KEPT:])
+
+    label = "Search again" if again else "Search my city"
+    if st.button(label, type="secondary" if again else "primary", icon=":material/search:"):
+        space.start(
+            _JOB,
+            "Working out today's traffic",
+            lambda monitor: find_cuts(
+                scenario,
+                method=method,
+                links=links,
+                largest_cut=largest / 100,
+                time_limit=seconds,
+                monitor=monitor,
+            ),
+            keep,
+        )
+        st.rerun()
+
+
+def _chosen_links(scenario: Scenario, which: str) -> tuple[str, ...] | None:
+    if which == _ALL:
+        return None
+    if which == _WORKS:
+        return tuple(link for work in scenario.works for link in work.links)
+    key, network = f"cut-picked-{workspace().opening}", scenario.network
+    known = [link for link in st.session_state.get(key, ()) if link in network.link_index]
+    st.session_state[key] = picked = pick_links(network, known, key=f"{key}-map")
+    st.caption(
+        words.markdown(f"{words.count(len(picked), 'link')} picked. {workspace().project.credit}")
+    )
+    return picked

@@ -1,0 +1,147 @@
+"""The cuts that a search found: on the map, one by one, and who wins and who loses."""
+
+import html
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import streamlit as st
+
+from planner_app import words
+from planner_app.braess import adopting, sentences
+from planner_app.feedback import attempt, show_problems
+from planner_app.maps.display import show_legend, show_map
+from planner_app.maps.geometry import compass, course, fit
+from planner_app.maps.styles import Style, change_style
+from planner_app.session import workspace
+from roadworks.model import Network, Scenario, Work
+from roadworks.studies.braess import Cut, Findings
+from roadworks.studies.braess.findings import Side
+
+_MAP_SIZE = 470, 440
+_CUT_COLOUR = "#8e24aa"
+_MOST_JOURNEYS = 200
+_PLACE = "adopt-cuts"
+
+
+def show_findings(scenario: Scenario, findings: Findings) -> None:
+    estimated = words.is_estimated(scenario)
+    st.html(f'<p class="headline">{html.escape(sentences.headline(findings, estimated))}</p>')
+    notes = [sentences.bound(findings, estimated), sentences.early_end(findings)]
+    st.markdown(words.markdown(" ".join(filter(None, notes))))
+    if estimated:
+        st.markdown(
+            ":orange-badge[Estimated trips] The paradox depends on the exact demand. "
+            "Take any cut as a place to count traffic, not as advice."
+        )
+    if not findings.cuts:
+        return
+    picture, details = st.columns(2, gap="medium")
+    with picture:
+        _show_map(scenario.network, findings)
+    with details:
+        _show_cuts(scenario, findings)
+    winners, losers = st.columns(2, gap="medium")
+    with winners:
+        _show_side(scenario, "Who wins", findings.winners, "quicker")
+    with losers:
+        _show_side(scenario, "Who loses", findings.losers, "slower")
+
+
+def _show_map(network: Network, findings: Findings) -> None:
+    marks = [
+        Work(str(number), (network.links[cut.link].id,), adopting.closure_of(cut))
+        for number, cut in enumerate(findings.cuts, start=1)
+    ]
+    style = _style(network, findings)
+    view = fit(network, *_MAP_SIZE, [cut.link for cut in findings.cuts])
+    show_map(network, style, view, marks, key="cuts", height=_MAP_SIZE[1])
+    show_legend(network, style)
+
+
+def _style(network: Network, findings: Findings) -> Style:
+    """Where the traffic goes, with the cuts in a colour of their own."""
+    style = change_style(network, findings.state, findings.traffic_after, findings.traffic_before)
+    links = [cut.link for cut in findings.cuts]
+    classes, widths = style.classes.copy(), style.widths.copy()
+    classes[links], widths[links] = len(style.legend), 5
+    legend = (*style.legend, ("cut", _CUT_COLOUR))
+    return replace(style, legend=legend, classes=classes, widths=widths)
+
+
+def _show_cuts(scenario: Scenario, findings: Findings) -> None:
+    network, estimated = scenario.network, words.is_estimated(scenario)
+    rows = [
+        {
+            "No.": number,
+            "Road": _road(network, cut),
+            "Cut": sentences.action(cut),
+            "Gain": words.hours(cut.gain, estimated),
+            "Alone": "" if cut.gain_alone is None else words.hours(cut.gain_alone, estimated),
+        }
+        for number, cut in enumerate(findings.cuts, start=1)
+    ]
+    table = st.dataframe(
+        rows,
+        height=min(35 * len(rows) + 38, 318),
+        key=f"cuts-{hash(findings.state)}",
+        on_select="rerun",
+        selection_mode="multi-row",
+    )
+    st.caption(
+        "In vehicle-hours an hour. **Gain** is what would be lost without this cut, **Alone** what "
+        "it saves without the others. Cuts work together, so neither adds up to the total. "
+        "Each is for one direction. Tick rows to use only those."
+    )
+    chosen = [findings.cuts[row] for row in table["selection"]["rows"]] or list(findings.cuts)
+    cuts = words.count(len(chosen), "cut")
+    with st.container(horizontal=True):
+        st.button(
+            f"Add {cuts} as works",
+            icon=":material/construction:",
+            on_click=_adopt,
+            args=(adopting.as_works, chosen, f"add {cuts} as works"),
+            help="Each becomes a work of one period, to be scheduled with the others.",
+        )
+        st.button(
+            f"Make {cuts} permanent",
+            icon=":material/edit_road:",
+            on_click=_adopt,
+            args=(adopting.as_edits, chosen, f"make {cuts} permanent"),
+            help="Changes the roads' capacity in this project. Undo takes it back.",
+        )
+    show_problems(_PLACE)
+
+
+def _road(network: Network, cut: Cut) -> str:
+    link = network.links[cut.link]
+    if link.name:
+        return f"{link.name}, {compass(*course(network, cut.link))}"
+    return f"{link.from_node} → {link.to_node}"
+
+
+def _adopt(
+    change: Callable[[Scenario, Sequence[Cut]], Scenario], cuts: Sequence[Cut], label: str
+) -> None:
+    space = workspace()
+    with attempt(_PLACE):
+        space.edit(change(space.scenario, cuts), label)
+        st.toast(f"Done: {label}. Undo takes it back.")
+
+
+def _show_side(scenario: Scenario, title: str, side: Side, way: str) -> None:
+    st.subheader(title)
+    st.markdown(sentences.side(side, way))
+    rows = [
+        {
+            "From zone": sentences.zone_name(scenario, journey.origin),
+            "To zone": sentences.zone_name(scenario, journey.destination),
+            "Trips an hour": round(journey.trips, 1),
+            "Minutes now": round(journey.minutes_before, 2),
+            "With the cuts": round(journey.minutes_after, 2),
+        }
+        for journey in side.journeys[:_MOST_JOURNEYS]
+    ]
+    if rows:
+        st.dataframe(rows, height=min(35 * len(rows) + 38, 213))
+    if len(side.journeys) > len(rows):
+        st.caption(f"The {len(rows)} largest of {len(side.journeys):,} pairs of zones.")

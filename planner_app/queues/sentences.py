@@ -49,7 +49,7 @@ def headline(scenario: Scenario, study: QueueStudy, period: PeriodQueues, area: 
     if period.verdict == "no works":
         effect = "has no works"
     elif loss is None:
-        return f"{name}: {owner} streets never fill up in the simulation, so their capacity is not known."
+        return f"{name}: {owner} streets never fill up, so their capacity is not known."
     elif abs(loss.mean) <= max(loss.margin, _SMALLEST_LOSS):
         effect = f"makes no clear difference to {owner} capacity"
     elif loss.mean > 0:
@@ -96,8 +96,8 @@ def trouble(result: StateQueues) -> str | None:
         found.append(f"Queues block each other in a ring in {runs}, from minute {first}.")
     if (unfinished := result.mean("unfinished")) >= 1:
         found.append(
-            f"About {words.rounded(unfinished, 2)} of {words.rounded(result.mean('trips'), 2)} trips "
-            "have not arrived an hour after the peak, so the delay is a lower bound."
+            f"About {words.rounded(unfinished, 2)} of {words.rounded(result.mean('trips'), 2)} "
+            "trips have not arrived an hour after the peak, so the delay is a lower bound."
         )
     if result.bearable_traffic:
         found.append(f"With {1 - result.bearable_traffic:.0%} fewer trips, no run locks.")

@@ -40,7 +40,7 @@ class City:
         return Roads(self.scenario.network, self._equilibrium.solve(State()).flow)
 
     def routes(self, state: State) -> Routes:
-        """Demand far past capacity has no useful equilibrium, and keeps the routes of a full city."""
+        """Demand far past capacity has no useful equilibrium, and takes a full city's routes."""
         if state.demand_factor > 1:
             most = max(full_level(self.roads, self.routes(State()), 1.0), 1.0)
             state = replace(state, demand_factor=min(state.demand_factor, most))

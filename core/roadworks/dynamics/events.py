@@ -152,6 +152,8 @@ def _plan_gate(world: World, link: int, now: float) -> None:
 def _push_gate(world: World, link: int, now: float) -> None:
     road = world.queues[link]
     opens = _entry_time(world, link)
+    if gap_time(world, link) > now:
+        road["full_at"] = now
     if opens == np.inf:
         if not _in_junction_ring(world.queues, link):
             return

@@ -37,7 +37,7 @@ def new_world(roads: Roads, trips: Trips, cursors: Ints, supplies: Sequence[Supp
     queues["end"] = np.concatenate([columns.head, columns.tail])
     queues["turns"] = np.concatenate([np.arange(links), links + columns.tail])
     queues["km"][:links] = roads.km
-    queues["storage"] = UNLIMITED
+    queues["storage"], queues["full_at"] = UNLIMITED, -np.inf
     # A link remembers as many exits as it ever holds vehicles.
     sizes = np.ones(2 * links, dtype=np.int64)
     for supply in supplies:

@@ -7,6 +7,8 @@ from roadworks.dynamics.roads import UNLIMITED
 from roadworks.dynamics.world import NONE, World, inline, kernel
 from roadworks.model.arrays import Flags, Floats, Ints
 
+_CREEP_MINUTES = 0.5
+"""A moving queue still fills its link if it has turned a vehicle away this recently."""
 _LATE_HEADWAYS = 3
 """A vehicle is in a queue once it has lost this many headways on its link."""
 
@@ -52,8 +54,9 @@ def _positions(world: World, link: int, now: float) -> tuple[float, float]:
         if spent - position * needed > _LATE_HEADWAYS * road["headway"]:
             back = max(position - spacing, 0.0)
         number, place = vehicle["behind"], place + 1
-    spills_back = road["first_waiter"] != NONE and gap_time(world, link) > now
-    return total, 1.0 if spills_back else 1 - back
+    full = road["first_waiter"] != NONE and gap_time(world, link) > now
+    creeping = back < 1 and now - road["full_at"] < _CREEP_MINUTES
+    return total, 1.0 if full or creeping else 1 - back
 
 
 @kernel

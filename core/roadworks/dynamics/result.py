@@ -14,7 +14,7 @@ Samples = NDArray[np.float32]
 """One row for each minute of the run, one column for each link."""
 
 GRIDLOCK_MINUTES = 5
-"""Rings of full links are called gridlock once they have been seen at the end of so many minutes."""
+"""Rings of full links are called gridlock once seen at the end of so many minutes."""
 
 
 class Counts(NamedTuple):

@@ -22,7 +22,7 @@ _JAMMED = 0.75
 
 
 def full_level(roads: Roads, routes: Routes, level: float) -> float:
-    """The demand factor that loads the average kilometre driven to capacity, on routes at `level`."""
+    """The demand factor that fills the average kilometre driven, given the routes at `level`."""
     per_link = np.repeat(routes.flow, np.diff(routes.offsets))
     flow = np.bincount(routes.links, per_link, roads.km.size)
     used = (flow > 0) & (roads.lane_km > 0)
@@ -41,7 +41,7 @@ def sweep(
     settings: SimulationSettings,
     monitor: Monitor | None = None,
 ) -> Simulation:
-    """Demand climbs steadily from nothing to well past `full`. The run ends early once traffic has jammed."""
+    """Demand climbs steadily from nothing to well past `full`, or until traffic has jammed."""
     settings = replace(settings, minutes=SWEEP_MINUTES, clear_minutes=0)
     levels = TOP_LOAD * full * (np.arange(SWEEP_MINUTES) + 0.5) / SWEEP_MINUTES
     trips = draw_trips(roads.network, demand, routes, levels.tolist(), settings)

@@ -8,8 +8,8 @@ from numba import njit
 from roadworks.dynamics.result import Samples, Simulation
 from roadworks.model.arrays import Floats, Ints
 
-_COVERED = 0.9
-"""A queue that covers this share of a link joins up with those behind it."""
+_BREAK_KM = 0.04
+"""A longer stretch of clear road ends a queue."""
 
 
 def longest_queue(run: Simulation, links: Collection[int]) -> float:
@@ -32,19 +32,23 @@ def longest_queue(run: Simulation, links: Collection[int]) -> float:
 def _longest(queued: Samples, km: Floats, offsets: Ints, feeders: Ints, fronts: Ints) -> float:
     """Breadth first, so that a queue in a grid is not measured round and round the block."""
     longest, visit = 0.0, 0
-    seen, todo, ahead = np.zeros(km.size, np.int64), np.empty(km.size, np.int64), np.empty(km.size)
+    seen, todo = np.zeros(km.size, np.int64), np.empty(km.size, np.int64)
+    ahead, clear = np.empty(km.size), np.empty(km.size)
     for minute in range(len(queued)):
         for front in fronts:
             visit += 1
-            seen[front], todo[0], ahead[front] = visit, front, 0.0
+            seen[front], todo[0], ahead[front], clear[front] = visit, front, 0.0, 0.0
             done, count = 0, 1
             while done < count:
                 link, done = todo[done], done + 1
-                longest = max(longest, ahead[link] + queued[minute, link] * km[link])
-                if queued[minute, link] < _COVERED:
+                standing = queued[minute, link] * km[link]
+                if standing:
+                    longest = max(longest, ahead[link] + standing)
+                gap = km[link] - standing + (0.0 if standing else clear[link])
+                if gap > _BREAK_KM or (link == front and not standing):
                     continue
                 for feeder in feeders[offsets[link] : offsets[link + 1]]:
                     if seen[feeder] != visit:
-                        seen[feeder], ahead[feeder] = visit, ahead[link] + km[link]
-                        todo[count], count = feeder, count + 1
+                        seen[feeder], todo[count], count = visit, feeder, count + 1
+                        ahead[feeder], clear[feeder] = ahead[link] + km[link], gap
     return longest

@@ -41,6 +41,7 @@ QUEUE = np.dtype(
         ("minutes", "f8"),  # exit times less entry times, added up
         ("ready", "f8"),  # since when the front vehicle could have left
         ("looked_after", "f8"),  # how long it had waited when it last looked for another way
+        ("full_at", "f8"),  # when a vehicle last had to wait for room on it
         ("wants", "i4"),  # the link that it is waiting for
         ("next_waiter", "i4"),  # the next queue that waits for the same link
         ("first_waiter", "i4"),  # the first queue that waits for this link

@@ -77,7 +77,7 @@ def rank_plans(
     evaluator: Evaluator | None = None,
     monitor: Monitor | None = None,
 ) -> list[RankedPlan]:
-    """Best first. Each stretch of each plan is simulated as a peak hour, and weighed by its hours."""
+    """Best first. Each stretch of a plan is simulated as a peak hour, weighed by its hours."""
     settings, monitor = settings or QueueSettings(), monitor or Monitor()
     evaluator = evaluator_for(scenario, evaluator)
     scorer, city, quiet = Scorer(scenario, evaluator), City(scenario), Monitor(stop=monitor.stop)

@@ -1,0 +1,82 @@
+"""The Queues page and `roadworks simulate`."""
+
+import json
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+
+from planner_app.cli import main
+from roadworks import api
+from roadworks.model import District
+from tests.queue_cases import junction_town
+
+
+@pytest.fixture
+def simulate(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    api.save(junction_town(), "town.roadworks")
+    (tmp_path / "closed.csv").write_text("id,links,closure\nA,6>7,full\n", encoding="utf-8")
+
+    def run(options="", code=0):
+        assert main(["simulate", "town.roadworks", "--json", *options.split()]) == code
+        return json.loads(capsys.readouterr().out)
+
+    return run
+
+
+def test_the_command_gives_free_flow_times_on_a_light_network(simulate):
+    answer = simulate("--minutes 30 --control none")
+    assert answer["requested"] == answer["arrived"] == 1425
+    assert answer["mean_trip_minutes"] == approx((1000 * 2.7 + 1850 * 3) / 2850, rel=0.005)
+    point = answer["mfd"][15]
+    assert (point["minute"], point["flow"] / point["density"]) == approx((16, 60), rel=0.01)
+    assert point["flow"] == approx((1000 * 2.7 + 1850 * 3) / 8.7, rel=0.02)
+
+
+def test_the_command_counts_trips_that_works_cut_off(simulate):
+    answer = simulate("--works closed.csv")
+    assert answer["waiting"] == answer["cut_off"] == 850
+    assert answer["requested"] == answer["arrived"] + answer["en_route"] + answer["waiting"]
+    assert answer["mean_trip_minutes"] > 25
+    assert "without a route" in answer["warnings"][-1]
+
+
+def test_the_command_takes_no_traffic_at_all(simulate):
+    assert simulate("--demand-scale 0")["requested"] == 0
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--minutes 0", "minutes"),
+        ("--minutes nan", "minutes"),
+        ("--seed -1", "seed"),
+        ("--control magic", "magic"),
+        ("--minutes 1440 --demand-scale 900", "at most 5,000,000"),
+    ],
+)
+def test_the_command_refuses_bad_input(simulate, options, cause):
+    assert cause in simulate(options, code=2)["error"]
+
+
+def test_the_page_flags_spillback_and_ranks_plans(visit):
+    tab = visit(junction_town(), "queues").click("Simulate the peak hours")
+    assert "Queues that spill back make 1 of 3 periods much worse" in tab.text
+    delays, queues = (tab.at.dataframe[k].value for k in (0, 1))
+    assert delays["Finding"].tolist()[1:] == ["Worse: queues spill back", "No works"]
+    assert queues["Work"].tolist() == ["near"]
+    assert "does best" in tab.click("Rank the best plans").text
+
+
+def test_results_offers_the_simulation_and_shows_its_finding(visit):
+    tab = visit(junction_town(), "results").click("Simulate the peak hours")
+    assert "Queues that spill back" in tab.text
+
+
+def test_a_study_is_dropped_when_its_input_changes(visit):
+    tab = visit(junction_town(), "queues").click("Simulate the peak hours")
+    tab.space.change(replace(tab.space.project, districts=(District("A", ("1",)),)), "districts")
+    assert "Queues that spill back" not in tab.run().text
+    tab.space.edit(tab.space.scenario.replace(traffic_level=2), "more traffic")
+    assert "needs a plan that is up to date" in tab.run().text

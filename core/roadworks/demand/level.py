@@ -12,6 +12,8 @@ PEAK_LOAD = 0.65
 """Flow over capacity, averaged over the kilometres driven."""
 _TOLERANCE = 0.01
 _MOST_SOLVES = 20
+_GAP = 1e-4
+"""Enough for an average over all links, and several times quicker than a tight solve."""
 
 
 def mean_load(network: Network, flow: Floats) -> float:
@@ -37,7 +39,7 @@ def find_level(
 ) -> float:
     """The factor on every trip at which the equilibrium's `mean_load` is `load`."""
     monitor = monitor or Monitor()
-    model = Equilibrium(network, demand, TrafficSettings())
+    model = Equilibrium(network, demand, TrafficSettings(gap=_GAP), base_gap=_GAP)
     tried: list[tuple[float, float]] = []
     level = 1.0
     for _ in range(_MOST_SOLVES):

@@ -3,8 +3,9 @@
 import argparse
 import time
 
+from planner_app import words
 from planner_app.cli.console import Answer, reporting_monitor
-from planner_app.cli.options import ESTIMATED, Commands, add_command, given, load
+from planner_app.cli.options import Commands, add_command, given, load
 from roadworks.dynamics.city import City, warm_up
 from roadworks.dynamics.result import Simulation
 from roadworks.dynamics.settings import SimulationSettings
@@ -58,7 +59,7 @@ def run(options: argparse.Namespace) -> Answer:
         f"Simulated {len(trace.minute)} minutes in {seconds:.2f} s",
     ]
     if scenario.demand.evidence == "estimated":
-        lines.append(ESTIMATED)
+        lines.append(words.ESTIMATED_DEMAND)
     links = scenario.network.links
     fields = {
         **counts._asdict(),

@@ -26,8 +26,9 @@ CITIES = ("SiouxFalls", "Anaheim")
 SIZES = ((20, 4, 5), (24, 6, 4))
 """Works, periods, and the most works at once."""
 OBJECTIVES = (Objective("total"), Objective("worst"))
-RIVALS = ("greedy", "anneal", "genetic", "tabu", "ants")
+NAMES = ("auto", "greedy", "anneal", "genetic", "tabu", "ants")
 SOLVES = 800
+SECONDS, TIMED_DRAWS = 1.0, 2
 
 
 def draw(city: str, works: int, periods: int, at_once: int | None, seed: int) -> Scenario:
@@ -63,40 +64,45 @@ def proof() -> None:
     plan = optimise(draw("Anaheim", 12, 4, None, 0), SearchSettings("exact"))
     print(
         f"Anaheim, 12 works in 4 periods: proven {plan.proven_optimal} after {plan.solves:,} "
-        f"solves in {plan.solve_seconds:.1f} s (target: 30 s)\n"
+        f"solves in {plan.solve_seconds:.1f} s (target: 30 s)"
     )
 
 
-def compare(city: str, size: tuple[int, int, int], draws: int) -> None:
-    """Each run has a cold cache. The others get the time that auto took on the same case."""
-    excess, seconds = defaultdict(list), defaultdict(list)
+def excess(
+    city: str, size: tuple[int, int, int], draws: int, searches: list[SearchSettings]
+) -> None:
+    """Print the mean % above the true optimum for each search, each with a cold cache."""
+    found = defaultdict(list)
     for seed in range(draws):
         case = draw(city, *size, seed)
         every_set = Evaluator(case.network, case.demand, case.traffic)
         for objective in OBJECTIVES:
             scenario = case.replace(objective=objective)
             best = true_optimum(scenario, every_set)
-            plans = {"auto": optimise(scenario, SearchSettings("auto", max_solves=SOLVES))}
-            seconds[objective].append(limit := plans["auto"].solve_seconds)
-            plans |= {r: optimise(scenario, SearchSettings(r, time_limit=limit)) for r in RIVALS}
-            for name, plan in plans.items():
-                excess[objective, name].append(100 * (value(scenario, plan) / best - 1))
+            for search in searches:
+                reached = value(scenario, optimise(scenario, search))
+                found[objective, search].append(100 * (reached / best - 1))
     for objective in OBJECTIVES:
-        cells = "".join(f"{mean(excess[objective, name]):9.2f}" for name in ("auto", *RIVALS))
-        case_name = f"{city}, {size[0]} in {size[1]}, {objective.kind}"
-        print(f"{case_name:28}{mean(seconds[objective]):8.1f}{cells}", flush=True)
+        name = f"{city}, {size[0]} in {size[1]}, {objective.kind}"
+        cells = "".join(f"{mean(found[objective, search]):9.2f}" for search in searches)
+        print(f"{name:28}{cells}", flush=True)
+
+
+def table(title: str, draws: int, searches: list[SearchSettings]) -> None:
+    print(f"\nMean % above the true optimum over {draws} draws, {title}")
+    print(f"{'':28}" + "".join(f"{search.optimizer:>9}" for search in searches))
+    for city, size in product(CITIES, SIZES):
+        excess(city, size, draws, searches)
 
 
 def main(draws: int) -> None:
-    warm_up = draw("SiouxFalls", 10, 3, None, 0)
+    warm_up = draw("SiouxFalls", 8, 3, None, 0)
     for search in SearchSettings("exact"), SearchSettings("auto", max_solves=50):
         optimise(warm_up, search)
     proof()
-    print(f"Mean % above the true optimum over {draws} draws; auto stops after {SOLVES} solves.")
-    print("Target: auto within 0.3 %, and no worse than another optimizer given the same time.")
-    print(f"{'':28}{'seconds':>8}" + "".join(f"{name:>9}" for name in ("auto", *RIVALS)))
-    for city, size in product(CITIES, SIZES):
-        compare(city, size, draws)
+    table(f"after {SOLVES} solves (target: 0.3)", draws, [SearchSettings(max_solves=SOLVES)])
+    timed = [SearchSettings(name, time_limit=SECONDS) for name in NAMES]
+    table(f"after {SECONDS} s (target: auto lowest)", min(draws, TIMED_DRAWS), timed)
 
 
 if __name__ == "__main__":

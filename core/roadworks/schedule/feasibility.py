@@ -69,7 +69,7 @@ def _solve(one_each: csr_array, parts: Sequence[Rows], limits: Limits) -> Floats
     matrix = csr_array(vstack([one_each, *(part.matrix * _ROW_SCALE for part in parts)]))
     upper = np.concatenate([np.ones(works), *(part.upper * _ROW_SCALE for part in parts)])
     lower = np.concatenate([np.ones(works), np.full(upper.size - works, -np.inf)])
-    solver = highspy.Highs()
+    solver = highspy.Highs()  # type: ignore[no-untyped-call]
     solver.setOptionValue("output_flag", False)
     solver.setOptionValue("mip_feasibility_tolerance", _TOLERANCE)
     solver.addVars(count, np.zeros(count), np.ones(count))

@@ -191,7 +191,8 @@ class Rulebook:
                 return 0, np.zeros(0)
             first, last = timeline.period_of(start), timeline.period_of(stop - 1)
             edges = [start, *(timeline.shift(0, period) for period in range(first, last)), stop]
-            return first - 1, np.diff(edges) * (works[work].cost / (span.stop - span.start))
+            ticks = np.diff(edges).astype(np.float64)
+            return first - 1, ticks * (works[work].cost / (span.stop - span.start))
 
         def found(index: int, load: float) -> tuple[int, str]:
             return index + 1, f"Period {index + 1} spends {_money(load)}"

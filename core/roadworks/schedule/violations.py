@@ -32,7 +32,8 @@ def check(
         *(breach for limit in book.limits for breach in _overloads(book, limit, schedule)),
         *_strandings(book, stranding, stretches, background),
     ]
-    violations, warnings = [], {}
+    violations = []
+    warnings: dict[object, str] = {}
     for rule, works, period, message in breaches:
         if bits_of(works) & ~background:
             ids = tuple(book.scenario.works[work].id for work in works)

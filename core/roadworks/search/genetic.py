@@ -47,7 +47,7 @@ def _roulette(scores: Sequence[Score]) -> NDArray[np.float64]:
     counted = kept if kept.any() else ~kept
     lead = np.where(counted, values[counted].max() - values, 0.0)
     fitness: NDArray[np.float64] = lead + 0.01 * (lead.max() or 1.0)
-    return fitness / fitness.sum()
+    return fitness / float(fitness.sum())
 
 
 def _child(space: Space, parents: Options, rate: float, rng: Generator) -> Choice:

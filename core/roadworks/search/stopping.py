@@ -1,6 +1,7 @@
 """When a search ends: on Stop, on a limit, or when it no longer improves."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from threading import Event
 from time import perf_counter
@@ -33,6 +34,13 @@ class Limits:
     @property
     def seconds(self) -> float:
         return perf_counter() - self.began
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Stop the clock, such as for compiling on first use."""
+        before = perf_counter()
+        yield
+        self.began += perf_counter() - before
 
     def reason(self, solves: int = 0) -> Reason | None:
         """Why the search may not go on to this many solves."""

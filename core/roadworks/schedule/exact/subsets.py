@@ -11,7 +11,7 @@ from roadworks.model.arrays import Floats, Ints
 from roadworks.schedule.exact.partition import Blocks, Partitioner, where
 from roadworks.schedule.problem import Problem
 from roadworks.schedule.run import Run
-from roadworks.schedule.stretches import Stretch, Stretcher, members
+from roadworks.schedule.stretches import Situation, Stretch, Stretcher, members
 from roadworks.schedule.timeline import Span
 
 _MOST_UNITS = 24
@@ -63,7 +63,7 @@ class Subsets:
         return repeats * self._steps(self._alike) / _STEPS_PER_SECOND
 
     def has_states_within(self, most: int, check: Callable[[], None]) -> bool:
-        situations = set()
+        situations: set[Situation] = set()
         for kind, sets in self.sets.items():
             if sets.size > most:
                 return False

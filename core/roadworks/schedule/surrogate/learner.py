@@ -110,7 +110,8 @@ class Learner:
         probes = [[singles[e]._replace(demand_factor=f) for e in largest] for f in self._levels]
         self._run.solve(situation for own in probes for situation in own)
         sizes = np.array([sum(abs(self._run.delay(s)) for s in own) for own in probes])
-        return np.maximum((sizes + 1e-9) / (np.abs(alone[largest]).sum() + 1e-9), 1e-6)
+        scale: Floats = (sizes + 1e-9) / (np.abs(alone[largest]).sum() + 1e-9)
+        return scale.clip(1e-6)
 
 
 def _slopes(network: Network, base: Assignment) -> Floats:

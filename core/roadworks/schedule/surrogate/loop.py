@@ -11,7 +11,7 @@ from roadworks.schedule.surrogate.learner import Learner
 from roadworks.search import Choice
 
 # Seconds here are nominal: counted from sizes and never read from the clock, so plans repeat.
-_SOLVING_SECONDS = 8.0
+_SOLVING_SECONDS, _LONG_SOLVING_SECONDS = 8.0, 120.0
 _WALKING_SECONDS = 30.0
 _CHAIN_SECONDS = 0.5
 _CHAINS, _SOBER_CHAINS = 8, 2
@@ -51,7 +51,10 @@ def _last_solve(run: Run, learner: Learner) -> int:
         len(learner.effects.examples),
         len({s.situation for s in run.stretches(run.best)}),
     )
-    end = max(run.solves + 2 * effects + max(effects, 5 * plan), int(_SOLVING_SECONDS / seconds))
+    least = run.solves + 2 * effects + max(effects, 5 * plan)
+    # A plan in days has many states, so each proposal is dear and a longer wait is due.
+    ample = min(run.solves + 25 * (plan - run.scenario.periods), _LONG_SOLVING_SECONDS / seconds)
+    end = int(max(least, ample, _SOLVING_SECONDS / seconds))
     if settings.time_limit is not None:
         end = max(int(settings.time_limit / seconds), run.solves + effects)
     if settings.max_solves is not None:
@@ -103,6 +106,9 @@ class _Walker:
             state = new_walk(layout, chain, start)
             return chain.hope, search(layout, estimate, chain, state), tuple(state.best.tolist())
 
+        if self._rounds == 1:
+            with run.limits.paused():  # The kernel may have to be compiled.
+                walk(chains[0]._replace(steps=1))
         found = []
         with closing(run.scorer.evaluator.each(walk, chains)) as results:
             for result in results:

@@ -11,7 +11,7 @@ from roadworks.dynamics.result import Simulation
 from roadworks.dynamics.settings import SimulationSettings
 from roadworks.model import state_of
 from roadworks.model.errors import some
-from roadworks.traffic import warm_up as warm_up_traffic
+from roadworks.traffic.warm import warm_up as warm_up_traffic
 
 CONTROLS = ("none",)
 

@@ -83,20 +83,19 @@ def loneliest_road(scenario):
     return max((p for p in free if drawn.two_way[p] and drawn.street[p]), key=room)
 
 
-def select_cell(page, row, column):
-    """The table is a canvas whose columns stretch. Click the last, then walk with the keys."""
-    grid, last = page.get_by_test_id("stDataFrame").first, 6
-    expect(grid.get_by_test_id(f"glide-cell-{last}-{row}")).to_be_attached()
-    grid.click(position={"x": grid.bounding_box()["width"] - 40, "y": 35 * row + 52})
-    for step in range(last, column - 1, -1):
-        if step < last:
-            page.keyboard.press("ArrowLeft")
-        cell = grid.get_by_test_id(f"glide-cell-{step}-{row}")
-        expect(cell).to_have_attribute("aria-selected", "true")
-
-
 def type_in_table(page, row, column, text):
-    select_cell(page, row, column)
+    """The table is a canvas. Click its Id column, then walk with the keys."""
+    grid = page.get_by_test_id("stDataFrame").first
+    grid.scroll_into_view_if_needed()
+    cell = grid.get_by_test_id(f"glide-cell-1-{row}")
+    expect(cell).to_be_attached()
+    grid.click(position={"x": 95, "y": 35 * row + 52})
+    for step in range(1, column + 1):
+        if step > 1:
+            page.keyboard.press("ArrowRight")
+        expect(grid.get_by_test_id(f"glide-cell-{step}-{row}")).to_have_attribute(
+            "aria-selected", "true"
+        )
     page.keyboard.press("Enter")
     editor = page.locator("#portal").locator("input, textarea")
     editor.fill(text)
@@ -187,8 +186,7 @@ def test_table_edits_survive_a_bad_cell_undo_and_a_restart(new_page, tmp_path):
         button(page, "Undo").click()
         expect(page.get_by_test_id("glide-cell-2-1")).to_have_text("Tram")
         settle(page)
-        select_cell(page, 0, 0)
-        page.keyboard.press("Enter")
+        page.get_by_test_id("stDataFrame").click(position={"x": 35, "y": 52})
         expect(page.get_by_text("1 ticked")).to_be_visible()
         button(page, "Repair lane by lane").click()
         expect_last_change(page, "split W1")

@@ -37,8 +37,8 @@ def cases() -> Iterator[tuple[str, Scenario, float, int]]:
 
 def main() -> int:
     warm_up(TrafficSettings())
-    print("| Case | Method | Before | After | Published | Cuts | Solves | Seconds |")
-    print("|---|---|--:|--:|--:|--:|--:|--:|")
+    print("| Case | Method | Before | After | Published | Bound | Cuts | Solves | Seconds |")
+    print("|---|---|--:|--:|--:|--:|--:|--:|--:|")
     missed = []
     for name, city, published, most_seconds in cases():
         for method in METHODS:
@@ -47,7 +47,8 @@ def main() -> int:
             seconds = time.process_time() - start
             print(
                 f"| {name} | {method} | {found.before:,.2f} | {found.after:,.2f} | "
-                f"{published:,.2f} | {len(found.cuts)} | {found.solves:,} | {seconds:.1f} |",
+                f"{published:,.2f} | {found.system_optimum:,.2f} | "
+                f"{len(found.cuts)} | {found.solves:,} | {seconds:.1f} |",
                 flush=True,
             )
             too_high = found.after > published * (1 + 1e-5)

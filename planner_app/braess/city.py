@@ -14,6 +14,7 @@ from roadworks.studies.braess import METHODS, Findings, find_cuts
 
 _JOB = "braess"
 _ALL, _PICKED, _WORKS = "All roads", "Roads that I pick", "The roads of my works"
+_EFFORTS = {"Normal": 1, "Thorough": 10}
 _KEPT = 4
 
 _Key = tuple[str, str, float]
@@ -29,7 +30,7 @@ def show_city() -> None:
         navigation.link_to("city", "Choose a city")
         return
     with st.container():
-        job = feedback.follow(_JOB, lambda total: f"{total / 60:,.1f} vehicle-hours in all")
+        job = feedback.follow(_JOB)
         if job and job.error:
             feedback.show_error(job.error)
     if _JOB in space.jobs:
@@ -62,10 +63,9 @@ def _show_search(scenario: Scenario, *, again: bool) -> None:
             "Largest cut, % of a road's capacity", 5, 100, 100, 5,
             key="cut-largest", persist_state="session", help="At 100 a road may be closed.",
         )  # fmt: skip
-        seconds = depth.number_input(
-            "Time limit, seconds", 1, 36_000, None, placeholder="Automatic",
-            key="cut-seconds", persist_state="session",
-            help="On a large city, more time may find more.",
+        effort = depth.radio(
+            "Effort", _EFFORTS, horizontal=True, key="cut-effort", persist_state="session",
+            help="Thorough takes up to ten times as long. Stop keeps the best cuts so far.",
         )  # fmt: skip
         method = how.radio(
             "Method", METHODS, format_func=lambda name: METHODS[name].title,
@@ -89,7 +89,7 @@ def _show_search(scenario: Scenario, *, again: bool) -> None:
                 method=method,
                 links=links,
                 largest_cut=largest / 100,
-                time_limit=seconds,
+                effort=_EFFORTS[effort],
                 monitor=monitor,
             ),
             keep,

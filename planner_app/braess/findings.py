@@ -59,12 +59,14 @@ def _show_map(network: Network, findings: Findings) -> None:
 
 
 def _style(network: Network, findings: Findings) -> Style:
-    """Where the traffic goes, with the cuts in a colour of their own."""
+    """Where the traffic goes, with the cuts in colours of their own."""
     style = change_style(network, findings.state, findings.traffic_after, findings.traffic_before)
-    links = [cut.link for cut in findings.cuts]
     classes, widths = style.classes.copy(), style.widths.copy()
-    classes[links], widths[links] = len(style.legend), 5
-    legend = (*style.legend, ("cut", _CUT_COLOUR))
+    legend = (*style.legend, ("narrowed", _CUT_COLOUR))
+    labels = [label for label, _ in legend]
+    for cut in findings.cuts:
+        classes[cut.link] = labels.index("closed" if cut.closes else "narrowed")
+        widths[cut.link] = 4
     return replace(style, legend=legend, classes=classes, widths=widths)
 
 
@@ -84,6 +86,11 @@ def _show_cuts(scenario: Scenario, findings: Findings) -> None:
         rows,
         height=min(35 * len(rows) + 38, 318),
         key=f"cuts-{hash(findings.state)}",
+        column_config={
+            "No.": st.column_config.NumberColumn(width=40),
+            "Gain": st.column_config.TextColumn(width=55, alignment="right"),
+            "Alone": st.column_config.TextColumn(width=55, alignment="right"),
+        },
         on_select="rerun",
         selection_mode="multi-row",
     )
@@ -135,7 +142,7 @@ def _show_side(scenario: Scenario, title: str, side: Side, way: str) -> None:
         {
             "From zone": sentences.zone_name(scenario, journey.origin),
             "To zone": sentences.zone_name(scenario, journey.destination),
-            "Trips an hour": round(journey.trips, 1),
+            "Trips": round(journey.trips, 1),
             "Minutes now": round(journey.minutes_before, 2),
             "With the cuts": round(journey.minutes_after, 2),
         }

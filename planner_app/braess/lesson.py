@@ -12,6 +12,10 @@ from planner_app.charts.theme import CONFIG
 from roadworks.studies.braess.lesson import CAPACITY, MOST_CAPACITY, MOST_TRIPS, TRIPS, Lesson
 
 _START = {"lesson-capacity": int(CAPACITY), "lesson-trips": int(TRIPS), "lesson-share": 0}
+_ROUTED = (
+    "These vehicles are sent the way that is best for everyone together, even if it is slower "
+    "for them. The others take their own quickest route."
+)
 _CREDIT = (
     "The network and its 60 trips are from Dening Peng, “Network Maintenance and Capacity "
     "Management with Applications in Transportation” (2017). Flows are vehicles an hour."
@@ -54,13 +58,19 @@ def _show_sliders() -> Lesson:
             "Middle road's capacity, vehicles an hour", "capacity", 0, MOST_CAPACITY, 2
         )
         trips = _slider("Demand, trips an hour", "trips", 6, MOST_TRIPS, 3)
-        share = _slider("Vehicles routed centrally, %", "share", 0, 100, 5)
+        share = _slider("Vehicles routed centrally, %", "share", 0, 100, 5, _ROUTED)
     return Lesson(capacity, trips, share / 100)
 
 
-def _slider(label: str, name: str, low: int, high: float, step: int) -> float:
-    key = f"lesson-{name}"
-    return float(st.slider(label, low, int(high), step=step, key=key, persist_state="session"))
+def _slider(
+    label: str, name: str, low: int, high: float, step: int, hint: str | None = None
+) -> float:
+    return float(
+        st.slider(
+            label, low, int(high), step=step, key=f"lesson-{name}", help=hint,
+            persist_state="session",
+        )
+    )  # fmt: skip
 
 
 def _start_again() -> None:

@@ -76,9 +76,9 @@ def paradox_range(ranges: list[tuple[float, float]]) -> str:
 
 def headline(findings: Findings, estimated: bool) -> str:
     if not findings.cuts:
-        if findings.stopped_by != "finished":
+        if findings.stopped_by in ("user", "time_limit"):
             return "The search was stopped before it found a cut that helps."
-        return "Nothing helps here: the search found no road whose narrowing saves time."
+        return "Nothing helps here: no narrowing or closure that was tried saves time."
     saving = words.vehicle_hours(findings.saving, estimated)
     roads = words.count(len(findings.cuts), "road")
     share = words.percent(findings.share_of_total(findings.saving))
@@ -96,7 +96,9 @@ def bound(findings: Findings, estimated: bool) -> str:
         f"{words.vehicle_hours(findings.room, estimated)} ({room}). No cuts can save more"
     )
     if not findings.cuts:
-        return f"{ideal}. The search does not try every set of cuts, so it proves nothing."
+        return (
+            f"{ideal}. The search cannot try every set of cuts, so one that helps may still exist."
+        )
     return f"{ideal}, and these reach {words.percent(findings.saving / findings.room)} of it."
 
 
@@ -114,10 +116,12 @@ def side(group: Side, way: str) -> str:
 
 
 def early_end(findings: Findings) -> str | None:
+    if findings.stopped_by == "max_solves":
+        return "With more effort, the search may find more."
     if findings.stopped_by == "finished" or not findings.cuts:
         return None
     cause = "Time ran out" if findings.stopped_by == "time_limit" else "The search was stopped"
-    return f"{cause}, so these are the best cuts so far. Their figures are exact."
+    return f"{cause}, so these are the best cuts so far. Their figures come from full solves."
 
 
 def action(cut: Cut) -> str:

@@ -11,7 +11,7 @@ _HEIGHT = 290
 def capacity_chart(lesson: Lesson) -> go.Figure:
     """Total time against the middle road's capacity, above the best that is possible."""
     hover = "Capacity %{x:.0f}: %{y:,.0f} vehicle-minutes<extra></extra>"
-    chosen = "These drivers" if lesson.routed_share else "Drivers choose"
+    chosen = "Partly routed" if lesson.routed_share else "Drivers choose"
     figure = go.Figure(
         [
             _line(lesson.total_by_capacity(lesson.routed_share), chosen, hover, color=PRIMARY),
@@ -19,6 +19,11 @@ def capacity_chart(lesson: Lesson) -> go.Figure:
             _here(lesson.capacity, lesson.total, hover),
         ]
     )
+    figure.add_hline(lesson.total_without, line={"color": ORANGE, "width": 1.5}, layer="below")
+    figure.add_annotation(
+        x=MOST_CAPACITY, y=lesson.total_without, text="Without the middle road", showarrow=False,
+        xanchor="right", yanchor="top", font={"size": 14, "color": SLATE},
+    )  # fmt: skip
     titles = "Capacity of the middle road, vehicles an hour", "Vehicle-minutes"
     return _finished(figure, *titles, MOST_CAPACITY).update_yaxes(tickformat=",~f")
 
@@ -31,7 +36,7 @@ def demand_chart(lesson: Lesson) -> go.Figure:
     for low, high in lesson.paradox_ranges():
         figure.add_vrect(low, high, fillcolor=ORANGE, opacity=0.16, line_width=0, layer="below")
     titles = "Demand, trips an hour", "Minutes added to a trip"
-    return _finished(figure, *titles, MOST_TRIPS).update_yaxes(tickformat="+~f")
+    return _finished(figure, *titles, MOST_TRIPS).update_yaxes(nticks=7)
 
 
 def _line(curve: Curve, name: str, hover: str, **look: str) -> go.Scatter:

@@ -36,6 +36,7 @@ def add_to(commands: Commands) -> None:
         default="100%",
         help="the most capacity that a link may lose, such as 50%% or 0.5 (default: all)",
     )
+    add("--effort", metavar="X", type=float, default=1.0, help="allow X times the usual solves")
     add("--time-limit", metavar="SECONDS", type=float, help="then give the best cuts so far")
 
 
@@ -57,6 +58,7 @@ def run(options: argparse.Namespace) -> Answer:
             method=options.method,
             links=links,
             largest_cut=float(largest_cut),
+            effort=options.effort,
             time_limit=options.time_limit,
             threads=options.threads,
             monitor=monitor,

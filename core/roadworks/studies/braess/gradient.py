@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from roadworks.model.arrays import Flags, Floats
+from roadworks.studies.braess import published
 from roadworks.studies.braess.descent import descend
 from roadworks.studies.braess.sensitivity import congestion
 from roadworks.studies.braess.trials import SHUT, Trial, Trials, pruned
@@ -16,18 +17,22 @@ _OVERUSED_LINKS = 12
 _STEPS = 15
 
 
-def search(trials: Trials) -> None:
-    best = _improve(trials, trials.untouched, trials.allowed)
+def search(trials: Trials) -> Trial:
+    """The total has many local minima, so this starts twice and then shakes the better end."""
+    direct = _improve(trials, trials.untouched)
+    best = min(direct, _improve(trials, published.search(trials)), key=lambda trial: trial.total)
     tried: set[tuple[int, bool]] = set()
     while shake := next((s for s in _shakes(trials, best) if s not in tried), None):
         tried.add(shake)
         found = _shaken(trials, best, *shake)
         if found.total < best.total - trials.noise:
-            best = _improve(trials, found, trials.allowed)
+            best = _improve(trials, found)
             tried = {shake}
+    return best
 
 
-def _improve(trials: Trials, now: Trial, allowed: Flags) -> Trial:
+def _improve(trials: Trials, now: Trial) -> Trial:
+    allowed = trials.allowed
     while True:
         before = now.total
         now = pruned(trials, _jump(trials, _slide(trials, now, allowed), allowed))

@@ -9,20 +9,20 @@ _CLOSE = 1e-7
 """The paper does not say when two totals are close. This share reproduces its results."""
 
 
-def search(trials: Trials) -> None:
+def search(trials: Trials) -> Trial:
     """Cut the links that selfish drivers use more than the system optimum would."""
     now = trials.untouched
     while True:
         optimum = trials.optimum_model.solve(trials.state(now.cuts))
         if now.total <= optimum.total_travel_time * (1 + NOISE):
-            return
+            return now
         excess = trials.traffic(now.cuts).flow - optimum.flow
         can_be_cut = trials.allowed & (trials.capacity(now.cuts) > trials.floor) & (excess > 0)
         ranked = sorted(np.flatnonzero(can_be_cut).tolist(), key=lambda link: -excess[link])
         deepened = (_deepen(trials, now, link, _GOLDEN * excess[link]) for link in ranked)
         better = next((trial for trial in deepened if trial.total < now.total), None)
         if better is None:
-            return
+            return now
         now = better
 
 

@@ -12,13 +12,15 @@ from roadworks.model.errors import some
 from roadworks.search.stopping import Halt, Limits, Reason
 from roadworks.studies.braess import gradient, published
 from roadworks.studies.braess.findings import Findings, findings_of
-from roadworks.studies.braess.trials import Trials, pruned
+from roadworks.studies.braess.trials import Trial, Trials, pruned
 
 
 class Method(NamedTuple):
     title: str
     summary: str
-    search: Callable[[Trials], None]
+    search: Callable[[Trials], Trial]
+    cheapness: int
+    """How many of its solves take as long as one of the gradient search's."""
 
 
 METHODS = {
@@ -26,15 +28,17 @@ METHODS = {
         "Gradient search",
         "Follows how the total answers to each road, and can undo a cut.",
         gradient.search,
+        1,
     ),
     "peng": Method(
         "Peng's heuristic",
         "As published in 2017: one road at a time, and no cut is undone.",
         published.search,
+        3,
     ),
 }
-_NOMINAL_SECONDS = 5.0
-_FEWEST_SOLVES, _MOST_SOLVES = 300, 2500
+_NOMINAL_SECONDS = 4.0
+_FEWEST_SOLVES, _MOST_SOLVES = 300, 2000
 
 
 def find_cuts(
@@ -43,6 +47,7 @@ def find_cuts(
     method: str = "gradient",
     links: Collection[str] | None = None,
     largest_cut: float = 1.0,
+    effort: float = 1.0,
     time_limit: float | None = None,
     threads: int | None = None,
     monitor: Monitor | None = None,
@@ -50,11 +55,13 @@ def find_cuts(
     """Search for cuts in capacity that lower the total travel time at user equilibrium.
 
     `links` are the ids of those that may be cut, by default all, and `largest_cut` is the share
-    of its capacity that each may lose. Stop and the time limit return the best cuts so far.
+    of its capacity that each may lose. `effort` multiplies the number of solves that the search
+    may make. Stop and the time limit return the best cuts so far.
     """
     if method not in METHODS:
         raise InputError(f'The method is {" or ".join(METHODS)}, not "{method}".')
     check_number(largest_cut, "The largest cut, as a share of capacity,", 0, 1, above=True)
+    check_number(effort, "The effort", 0, 1000, above=True)
     if time_limit is not None:
         check_number(time_limit, "The time limit in seconds", above=True)
     if not scenario.demand.total * scenario.traffic_level:
@@ -63,9 +70,11 @@ def find_cuts(
     limits = Limits(monitor.stop, time_limit)
     monitor.report("Working out today's traffic")
     trials = Trials(scenario, allowed, largest_cut, limits, monitor, threads)
-    if time_limit is None:
-        affordable = int(_NOMINAL_SECONDS / trials.evaluator.nominal_seconds)
-        limits.enough = min(max(affordable, _FEWEST_SOLVES), _MOST_SOLVES)
+    # From the network's size and never the clock, so that the answer repeats.
+    usual = np.clip(
+        _NOMINAL_SECONDS / trials.evaluator.nominal_seconds, _FEWEST_SOLVES, _MOST_SOLVES
+    )
+    limits.max_solves = int(effort * METHODS[method].cheapness * usual)
     stopped_by: Reason = "finished"
     try:
         monitor.report("Working out the best that traffic could do")

@@ -11,7 +11,7 @@ import numpy as np
 from roadworks.model import CONNECTOR, LinkChange, Monitor, Scenario, State, TrafficSettings
 from roadworks.model.arrays import Flags, Floats
 from roadworks.schedule import Evaluator
-from roadworks.search.stopping import Limits
+from roadworks.search.stopping import Halt, Limits
 from roadworks.studies.braess.sensitivity import cost_of_delay
 from roadworks.traffic import Assignment, Equilibrium
 
@@ -128,13 +128,22 @@ class Trials:
 
     def check(self) -> None:
         """Report progress, and raise `Halt` if the search is to end."""
-        message = "Trying cuts" if self.searching else "Working out what each cut gains"
         saving = self.untouched.total - self.best.total
-        used = self.limits.used(self.solves) if self.searching else 1.0
-        best = self.best.total if saving > self.noise else None
-        self.monitor.report(message, used, best=best, solves=self.solves)
-        if self.searching:
-            self.limits.check(self.solves)
+        if not self.searching:
+            self.monitor.report("Working out what each cut gains", 1.0, solves=self.solves)
+            return
+        message, best = "Trying cuts", None
+        if saving > self.noise:
+            message += f": {saving / self.untouched.total:.2%} of travel time saved so far"
+            best = self.best.total
+        self.monitor.report(message, self.limits.used(self.solves), best=best, solves=self.solves)
+        self.limits.check(self.solves)
+        # Leave time within the limit to prune the cuts and measure each.
+        solves_to_finish = 3 * len(self.best.cuts)
+        if self.limits.seconds * (1 + solves_to_finish / self.solves) > (
+            self.limits.time_limit or inf
+        ):
+            raise Halt("time_limit")
 
     def _total(self, cuts: Cuts) -> float:
         closed = {at: 0.0 for at, left in cuts.items() if left < SHUT * self.normal[at]}

@@ -90,7 +90,6 @@ def test_it_reaches_or_beats_the_published_total(name):
     (city, found), (before, after) = searched(name), PUBLISHED[name]
     assert found.before == pytest.approx(before, rel=1e-6)
     assert found.after <= after * (1 + 1e-5)
-    assert found.stopped_by == "finished"
     check(city, found)
 
 
@@ -113,6 +112,16 @@ def test_nothing_helps_sioux_falls_at_full_demand(method):
     assert (found.cuts, found.winners.trips, found.losers.trips) == ((), 0, 0)
     assert found.after == found.before == pytest.approx(7480225.34, rel=1e-7)
     assert found.system_optimum == pytest.approx(7194258.56, rel=1e-6)
+
+
+def test_the_default_does_no_worse_than_the_published_heuristic():
+    city = square().replace(traffic_level=1.3)  # where the start from the uncut network falls short
+    assert find_cuts(city, effort=0.5).after <= find_cuts(city, method="peng").after * (1 + 1e-5)
+
+
+def test_a_search_that_runs_out_of_solves_says_so():
+    found = find_cuts(square(), effort=0.02)
+    assert (found.stopped_by, found.after < found.before) == ("max_solves", True)
 
 
 def test_each_gain_is_what_undoing_that_cut_would_lose():
@@ -162,8 +171,8 @@ def test_it_does_as_well_as_every_set_of_closures_among_the_chosen_links():
 
 
 def test_the_answer_is_the_same_on_any_number_of_threads():
-    city = CITIES["half Sioux Falls"]()
-    assert find_cuts(city, threads=1).cuts == find_cuts(city, threads=3).cuts
+    one, three = (find_cuts(square(), effort=0.1, threads=threads) for threads in (1, 3))
+    assert one.cuts == three.cuts != ()
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -187,6 +196,7 @@ def test_a_time_limit_that_is_already_over_gives_the_network_as_it_is():
         ({"links": ["99"]}, "not in the network: 99"),
         ({"links": []}, "No road is chosen"),
         ({"largest_cut": 50}, "largest cut"),
+        ({"effort": 0}, "effort"),
         ({"time_limit": 0}, "time limit"),
     ],
 )

@@ -75,7 +75,7 @@ def _show_findings(project: Project, plan: Plan, study: QueueStudy) -> None:
                 args=(replace(study.settings, traffic=lighter),),
                 disabled=store.is_running(store.STUDY_JOB),
             )
-            st.caption("Here every trip still sets off. Real drivers would also stay away.")
+            st.caption("Real drivers also leave later or go round outside the map.")
         if not study.complete:
             overview.simulate_button("Simulate all periods", primary=False)
             st.caption("Stopped early: only the periods with the most planned delay are here.")

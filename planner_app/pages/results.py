@@ -8,6 +8,7 @@ from planner_app import navigation, planning, summary, words
 from planner_app.charts.gantt import gantt
 from planner_app.charts.theme import CONFIG
 from planner_app.maps.periods import show_period_maps
+from planner_app.queues.overview import show_queues_in_brief
 from planner_app.session import workspace
 from roadworks.formats.samples import samples
 from roadworks.model import Plan, Project, Scenario
@@ -34,6 +35,8 @@ def show() -> None:
         show_period_maps(made_for, plan)
     else:
         st.info("The maps need the input that this plan was made for. Optimise again to see them.")
+    if not project.is_stale(plan):
+        show_queues_in_brief(project.scenario)
     _show_table(plan, made_for)
     with st.container(horizontal=True, vertical_alignment="center"):
         if any(sample.title == project.name for sample in samples()):

@@ -32,7 +32,7 @@ def simulate_button(label: str = "Simulate the peak hours", *, primary: bool = T
     )
 
 
-def show_in_brief(scenario: Scenario) -> None:
+def show_queues_in_brief(scenario: Scenario) -> None:
     """For the Results page: the worst period's diagram, or the way to get it."""
     st.header("Queues and gridlock")
     follow_study()

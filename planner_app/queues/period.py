@@ -12,12 +12,8 @@ from roadworks.model import Scenario
 from roadworks.model.arrays import digest
 from roadworks.studies.queues import PeriodQueues, QueueStudy
 
-_LEGEND = (
-    '<div class="legend"><span><i style="background:#c9342b"></i>queue</span>'
-    '<span><i style="background:#f5c04a"></i>road works</span>'
-    '<span><i style="background:#1c2733"></i>closed</span>'
-    '<span><i style="background:#4a0a6b"></i>where gridlock began</span></div>'
-)
+_LEGEND = {"queue": "#c9342b", "road works": "#f5c04a", "closed": "#1c2733"}
+_GRIDLOCK_KEY = {"where gridlock began": "#4a0a6b"}
 
 
 @st.fragment
@@ -84,7 +80,9 @@ def _show_map(scenario: Scenario, period: PeriodQueues) -> None:
     during, works = period.during, [scenario.work(work) for work in period.works]
     peak = during.peaks[during.typical_run]
     show_queue_film(scenario.network, during.state, works, peak, key="queue-film")
-    st.html(_LEGEND)
+    legend = _LEGEND | _GRIDLOCK_KEY if peak.gridlock else _LEGEND
+    keys = (f'<span><i style="background:{ink}"></i>{name}</span>' for name, ink in legend.items())
+    st.html(f'<div class="legend">{"".join(keys)}</div>')
     credit = workspace().project.credit
     st.caption(words.markdown(f"The middle one of {len(during.peaks)} runs. {credit}"))
 
@@ -97,15 +95,15 @@ def _show_work_queues(scenario: Scenario, period: PeriodQueues) -> None:
             {
                 "Work": words.work_title(work),
                 "Closure": str(work.closure),
-                "Longest queue": " ± ".join(map(sentences.distance, queue)),
-                "Same place without works": sentences.distance(
-                    period.normal.queue_at(work_id).mean
-                ),
+                "Longest queue": sentences.queue_length(queue),
+                "Same place without works": sentences.queue_length(period.normal.queue_at(work_id)),
             }
         )
     if rows:
         st.subheader("The longest queue at each work")
         st.dataframe(rows, hide_index=True)
+        if period.during.gridlocks:
+            st.caption("In gridlock the queues run into each other, so these lengths overlap.")
     if cut_off := round(period.during.mean("cut_off")):
         st.warning(f"{words.count(cut_off, 'trip')} in the hour cannot be made: there is no route.")
 
@@ -132,15 +130,15 @@ def _show_fits(study: QueueStudy, period: PeriodQueues) -> None:
                 "Lost": sentences.share(period.loss(area)),
                 "Tipping point": figure(during.fit.critical_density),
                 "Peak density": sentences.with_margin(during.peak_density),
-                "Triangle: capacity": figure(triangle and triangle.capacity),
-                "Triangle: tipping point": figure(triangle and triangle.critical_density),
+                "Triangle: capacity": figure(triangle.capacity if triangle else None),
+                "Triangle: tipping point": figure(triangle.critical_density if triangle else None),
             }
         )
     with st.expander("Capacity and tipping point of each district", icon=":material/table:"):
         st.dataframe(rows, hide_index=True)
         st.caption(
             "Capacity is in vehicles per lane-hour; the tipping point (critical density) and the "
-            "peak's density are in vehicles per lane-km. All but the last two columns come from "
+            "peak's density are in vehicles per lane-km. Capacity and tipping point come from "
             "Van Aerde's curve through the macroscopic fundamental diagram (MFD)."
         )
         st.toggle("Draw the fitted triangles in place of the curves", key="queue-triangles")

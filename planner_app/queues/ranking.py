@@ -25,7 +25,8 @@ def show_ranking(scenario: Scenario, current: Plan) -> None:
     with st.container(horizontal=True):
         if ranking and (best := ranking[0].plan).schedule != current.schedule:
             label = words.markdown(f"Use “{best.name}”")
-            st.button(label, type="primary", on_click=_use, args=(best,))
+            tied = any(e.plan.schedule == current.schedule and e.behind.low <= 0 for e in ranking)
+            st.button(label, type="secondary" if tied else "primary", on_click=_use, args=(best,))
         st.button(
             "Rank again" if ranking else "Rank the best plans",
             icon=":material/leaderboard:",

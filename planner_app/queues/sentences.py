@@ -15,6 +15,7 @@ VERDICTS: dict[Verdict, str] = {
     "no worse": "No worse than planned",
     "unsure": "Perhaps worse",
 }
+_CAUSES: dict[Verdict, str] = {"spillback": "Queues that spill back", "queues": "Long queues"}
 _SMALLEST_LOSS = 0.01
 
 
@@ -35,8 +36,12 @@ def share(estimate: Estimate | None) -> str:
     )
 
 
-def distance(km: float) -> str:
-    return f"{words.rounded(km, 2)} km" if km >= 0.995 else f"{round(1000 * km, -1):.0f} m"
+def queue_length(km: Estimate) -> str:
+    if km.mean < 0.01:
+        return "none"
+    if km.mean >= 0.995:
+        return f"{km.mean:.1f} ± {max(km.margin, 0.1):.1f} km"
+    return f"{round(1000 * km.mean, -1):.0f} ± {max(round(1000 * km.margin, -1), 10):.0f} m"
 
 
 def headline(scenario: Scenario, study: QueueStudy, period: PeriodQueues, area: int) -> str:
@@ -44,7 +49,11 @@ def headline(scenario: Scenario, study: QueueStudy, period: PeriodQueues, area: 
     name, loss = words.period_name(scenario.calendar, period.period), period.loss(area)
     place = area_names(study)[area]
     owner = (
-        "the city’s" if not area else "the centre’s" if place == CENTRE else f"{place} district’s"
+        "the city’s"
+        if not area
+        else "the centre’s"
+        if place == CENTRE
+        else f"the {place} district’s"
     )
     if period.verdict == "no works":
         effect = "has no works"
@@ -76,8 +85,8 @@ def overview(scenario: Scenario, study: QueueStudy) -> str:
     noun, verdicts = words.period_noun(scenario.calendar), [p.verdict for p in study.periods]
     total, found = words.count(len(verdicts), noun), []
     if locked := verdicts.count("gridlock"):
-        found.append(f"Traffic ends in gridlock in {locked} of {total}.")
-    for verdict, cause in (("spillback", "Queues that spill back"), ("queues", "Long queues")):
+        found.append(f"If nobody stays away, traffic ends in gridlock in {locked} of {total}.")
+    for verdict, cause in _CAUSES.items():
         if count := verdicts.count(verdict):
             found.append(f"{cause} make {count} of {total} much worse than the plan assumed.")
     if not found:

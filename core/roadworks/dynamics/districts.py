@@ -1,5 +1,6 @@
 """Divides a city into districts, and edits them."""
 
+import math
 from collections import Counter
 from collections.abc import Collection, Sequence
 
@@ -8,7 +9,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from roadworks.dynamics.roads import Roads
 from roadworks.model import District, InputError, Network
-from roadworks.model.arrays import Floats, Ints
+from roadworks.model.arrays import Flags, Floats, Ints
 from roadworks.model.checks import check_count
 
 MAX_DISTRICTS = 24
@@ -77,16 +78,16 @@ def _positions(roads: Roads) -> tuple[Floats, bool]:
         squeeze = np.cos(np.radians(xy[:, 1].mean())) if network.coordinates == "geographic" else 1
         return xy * [squeeze, 1], True
     start = int(network.columns.tail[roads.lane_km.argmax()])
-    minutes = [dijkstra(roads.graph, directed=False, indices=start)]
+    minutes = [dijkstra(roads.graph, directed=False, indices=[start])[0]]
     for _ in range(_LANDMARKS):
         nearest = np.min(minutes, axis=0)
         farthest = int(np.where(np.isfinite(nearest), nearest, -1).argmax())
-        minutes.append(dijkstra(roads.graph, directed=False, indices=farthest))
+        minutes.append(dijkstra(roads.graph, directed=False, indices=[farthest])[0])
     table = np.column_stack(minutes[1:])
     return np.minimum(table, table[np.isfinite(table)].max()), False
 
 
-def _lowest(values: Floats, weights: Floats, share: float) -> np.typing.NDArray[np.bool_]:
+def _lowest(values: Floats, weights: Floats, share: float) -> Flags:
     """Those with the lowest values that make up a share of the weight. Ties stay together."""
     return np.asarray(values <= np.quantile(values, share, weights=weights, method="inverted_cdf"))
 
@@ -107,7 +108,7 @@ def _halve(links: Ints, points: Floats, weights: Floats, count: int) -> list[Int
 
 
 def _direction(east: float, north: float) -> str:
-    return _COMPASS[round(np.arctan2(north, east) / (np.pi / 4)) % 8]
+    return _COMPASS[round(math.atan2(north, east) / (math.pi / 4)) % 8]
 
 
 def _numbered(names: Sequence[str]) -> list[str]:

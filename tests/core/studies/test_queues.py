@@ -52,7 +52,7 @@ def test_stop_keeps_the_worst_periods_that_are_done():
 
 def test_gridlock_comes_with_the_traffic_that_avoids_it():
     network = grid(4)
-    demand = Demand.from_pairs({(a.id, b.id): 45 for a in network.nodes for b in network.nodes})
+    demand = Demand.from_pairs({(a.id, b.id): 60 for a in network.nodes for b in network.nodes})
     work = Work("all", tuple(network.link_index), Closure("share", Fraction(1, 2)), start=1)
     scenario = Scenario(network, demand, (work,), periods=1)
     study = study_queues(scenario, evaluate(scenario), settings=QUICK)

@@ -38,20 +38,17 @@ def pair_cost(pair: Pair, estimated: bool) -> str:
     if pair.cuts_off:
         return "Together they leave trips with no route"
     extra = words.vehicle_hours(abs(pair.extra), estimated)
-    return (
-        f"{extra} {'more' if pair.extra > 0 else 'less'} together "
-        f"({words.hours(pair.together, estimated)} against {words.hours(pair.apart, estimated)})"
-    )
+    return f"{extra} {'more' if pair.extra > 0 else 'less'} together"
 
 
 def timing(scenario: Scenario, plan: Plan, first: str, second: str) -> str:
     """Whether two works meet in a plan."""
     a, b = (plan.schedule[scenario.work_index[work]] for work in (first, second))
-    return "At the same time" if overlap(a, b) else "Apart"
+    return "Overlap" if overlap(a, b) else "Apart"
 
 
 def clash_counts(found: Clashes) -> str:
-    verdicts = [pair.verdict for pair in found.pairs]
+    verdicts: list[str] = [pair.verdict for pair in found.pairs]
     clauses = [
         f"{number} {singular if number == 1 else plural}"
         for verdict, singular, plural in [

@@ -45,7 +45,7 @@ def is_running() -> bool:
 def follow_planning() -> bool:
     """Show the search's progress, or why it failed. True on the run that brings a new plan."""
     space = workspace()
-    ended = feedback.follow(JOB, lambda best: _describe_best(space.scenario, best))
+    ended = feedback.follow(JOB, lambda best: describe_best(space.scenario, best))
     if ended or is_running():
         st.session_state["last-search"] = ended, space.revision
     # The reason for a failure stays in view until something is changed.
@@ -64,7 +64,7 @@ def _show_failure(job: Job, scenario: Scenario) -> None:
         feedback.show_error(job.error)
 
 
-def _describe_best(scenario: Scenario, best: float) -> str:
+def describe_best(scenario: Scenario, best: float) -> str:
     estimated = words.is_estimated(scenario)
     what = {"total": "of delay", "worst": "in the worst period", "blend": "of blended delay"}
     figure = f"{words.vehicle_hours(best, estimated)} {what[scenario.objective.kind]}"

@@ -22,11 +22,10 @@ def moves(scenario: Scenario, curve: list[MoveLimit]) -> str:
     against = (
         f" The rules alone make {words.count(forced, 'work')} move; the gain is counted from there."
     )
+    saving = "an estimated " * estimated + words.vehicle_hours(enough.saving, estimated)
     return (
-        f"Moving {these} gets {words.percent(enough.share)} of the gain: "
-        f"{words.hours(enough.saving, estimated)} of the {'estimated ' * estimated}"
-        f"{words.vehicle_hours(best.saving, estimated)} that moving {len(best.moved)} would save."
-        f"{against if forced else ''}"
+        f"Moving {these} gets {words.percent(enough.share)} of the gain, or {saving}. "
+        f"The best plan found moves {len(best.moved)}.{against if forced else ''}"
     )
 
 
@@ -46,9 +45,9 @@ def spacing(found: Spacing, estimated: bool) -> str:
     near, far = found.bands[0], found.bands[-1]
     size = len(found.groups[0].works)
     opening = (
-        f"{size} works at once, about {words.rounded(near.spacing, 2)} {found.unit} apart, "
-        f"cause {words.vehicle_hours(near.delay, estimated)} of {'estimated ' * estimated}delay "
-        "in a busy hour"
+        f"On average, {size} works at once, about {words.rounded(near.spacing, 2)} {found.unit} "
+        f"apart, cause {words.vehicle_hours(near.delay, estimated)} of {'estimated ' * estimated}"
+        "delay in a busy hour"
     )
     if near.spacing == far.spacing:
         return f"{opening}."
@@ -68,6 +67,21 @@ def race(entrants: list[Entrant]) -> str:
         f"{len(best)} of {len(entrants)} optimizers found equally good plans. "
         f"“{first}” got there first, after {seconds} s."
     )
+
+
+def entrant(scenario: Scenario, one: Entrant, entrants: list[Entrant]) -> str:
+    """Rounded delays often look alike, so the distance from the best is given too."""
+    if one.plan is None:
+        return one.excuse
+    estimated, best = words.is_estimated(scenario), leaders(entrants)
+    if one in best:
+        standing = "proven best" if one.plan.proven_optimal else "the best found"
+    elif (behind := words.hours(one.best - best[0].best, estimated)) == "0":
+        standing = "barely above the best"
+    else:
+        standing = f"{behind} above the best"
+    seconds = words.rounded(one.seconds_to_best, 2)
+    return f"{words.vehicle_hours(one.best, estimated)} after {seconds} s: {standing}"
 
 
 def why_here(scenario: Scenario, options: list[OtherStart]) -> str:

@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from planner_app import words, work_summary
-from planner_app.charts.gantt import _label_time as label_time
+from planner_app.charts.gantt import label_time
 from planner_app.charts.theme import ORANGE, PRIMARY, SLATE, styled
 from planner_app.plan_words import AIMS
 from roadworks.model import Scenario
@@ -11,6 +11,7 @@ from roadworks.studies.comparison import Comparison
 from roadworks.studies.what_if import OtherStart
 
 _MOST_FIGURES = 8
+_MOST_TICKS = 6
 
 
 def delays_side_by_side(
@@ -34,7 +35,7 @@ def delays_side_by_side(
             ],
             hoverinfo="text+name",
         )
-    label_time(figure, len(found.periods), scenario.calendar)
+    label_time(figure, len(found.periods), scenario.calendar, _MOST_TICKS)
     figure.update_yaxes(title="Delay, vehicle-hours", rangemode="tozero")
     return styled(figure, 380).update_layout(margin_t=50)
 
@@ -63,7 +64,7 @@ def start_costs(scenario: Scenario, options: list[OtherStart]) -> go.Figure:
         figure.add_scatter(
             name=name, mode="markers", marker=marker, cliponaxis=False, **points(chosen)
         )
-    label_time(figure, scenario.periods, scenario.calendar)
+    label_time(figure, scenario.periods, scenario.calendar, _MOST_TICKS)
     figure.update_xaxes(title="Start", ticklabelstandoff=10)
     aim = AIMS[scenario.objective.kind]
     figure.update_yaxes(title=f"Change in {aim},<br>vehicle-hours", showticklabels=bool(allowed))

@@ -45,7 +45,7 @@ def gantt(plan: Plan, scenario: Scenario | None, *, estimated: bool = False) -> 
         ticklabelstandoff=8,
         row=1,
     )
-    _label_time(figure, len(plan.periods), calendar)
+    label_time(figure, len(plan.periods), calendar)
     return styled(figure, rows_pixels + _DELAY_PIXELS + 70).update_layout(barmode="overlay")
 
 
@@ -208,8 +208,10 @@ def _mark_rules(figure: go.Figure, scenario: Scenario) -> None:
         )
 
 
-def _label_time(figure: go.Figure, periods: int, calendar: Calendar | None) -> None:
-    labelled = range(1, periods + 1, math.ceil(periods / _MOST_TICKS))
+def label_time(
+    figure: go.Figure, periods: int, calendar: Calendar | None, most_ticks: int = _MOST_TICKS
+) -> None:
+    labelled = range(1, periods + 1, math.ceil(periods / most_ticks))
     edges = list(range(periods + 1)) if periods <= 60 else [period - 1 for period in labelled]
     figure.update_xaxes(
         range=[0, periods],

@@ -39,7 +39,7 @@ def impact_style(
         ("this work", ORANGE, [change.link for change in impact.state.changes]),
         ("loses access", RED, impact.access.links),
         *((f"detour {number}", colour, route.links) for number, (route, colour) in detours),
-        ("residential, gains traffic", _GAINING, [gain.link for gain in impact.residential]),
+        ("residential, gains traffic", _GAINING, _gaining(network, impact, traffic, normal)),
     ]
     marks = [mark for mark in marks if mark[2]]
     classes = np.full(len(network.links), len(marks))
@@ -61,3 +61,16 @@ def impact_style(
         np.where(marked, 20.0 - classes, nearness),
         detail,
     )
+
+
+def _gaining(
+    network: Network, impact: Impact, traffic: Assignment, normal: Assignment
+) -> list[int]:
+    """The stretches of each residential street that gain at least half as much as its busiest."""
+    change = traffic.flow - normal.flow
+    return [
+        link
+        for gain in impact.residential
+        for link in np.flatnonzero(change >= change[gain.link] / 2).tolist()
+        if link == gain.link or (gain.name and network.links[link].name == gain.name)
+    ]

@@ -57,16 +57,13 @@ def _show_pairs(scenario: Scenario, found: Clashes, plan: Plan | None) -> None:
 
     def section(title: str, headings: list[str], rows: list[list[str]], otherwise: str) -> None:
         """Each row begins with the ids of two works."""
-        st.subheader(title)
-        if not rows:
-            st.markdown(f":gray[{otherwise}]")
-            return
         cells = [
             [words.work_title(scenario.work(a)), words.work_title(scenario.work(b)), *rest]
             + ([plan_words.timing(scenario, plan, a, b)] if plan else [])
             for a, b, *rest in rows
         ]
-        parts.show_table(headings + ([f"In “{plans.title(plan)}”"] if plan else []), cells)
+        last = [f"In “{plans.title(plan)}”"] if plan else []
+        parts.show_section(title, headings + last, cells, otherwise)
 
     for verdict, (title, otherwise) in _KINDS.items():
         pairs = [pair for pair in found.pairs if pair.verdict == verdict]

@@ -78,7 +78,7 @@ def _show_comparison(scenario: Scenario, first: Plan, second: Plan) -> None:
         _show_totals(scenario, first, second, found)
         chart = delays_side_by_side(scenario, found, plans.title(first), plans.title(second))
         parts.show_chart(chart, "compared-delays", "The delay of each period under both plans")
-        st.caption(summary.hours_counted(scenario))
+        st.caption(f"{summary.hours_counted(scenario)} Rounded figures may not add up exactly.")
     with picture:
         st.subheader("Where the traffic differs")
         _show_map(scenario, first, second, found.most_changed_period)

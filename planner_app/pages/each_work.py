@@ -11,12 +11,13 @@ from planner_app.maps.study_styles import impact_style
 from planner_app.panels import needs, parts
 from planner_app.session import workspace
 from roadworks.model import Monitor, Plan, Scenario, Work
+from roadworks.model.errors import some
 from roadworks.model.state import restricted_links
 from roadworks.studies.impact import RESIDENTIAL, Impact, time_lost, work_impact
 from roadworks.studies.what_if import other_starts
 
 _MAP_SIZE = 560, 500
-_MOST_DISTRICTS = 5
+_MOST_DISTRICTS = 8
 _OTHER_STARTS = 12
 """Periods either side of the planned start. Each costs solves."""
 
@@ -79,28 +80,41 @@ def _show_impact(scenario: Scenario, work: Work, impact: Impact, losses: Losses)
         lines = [words.markdown(work_summary.detour(network, route)) for route in impact.detours]
         numbered = "\n".join(f"{number}. {line}" for number, line in enumerate(lines, start=1))
         st.markdown(numbered or ":gray[The model finds no way round that drivers would take.]")
+        st.subheader("Streets that lose access")
+        names = dict.fromkeys(words.road_name(network, link) for link in impact.access.links)
+        st.markdown(words.markdown(some(names, 30)) or ":gray[None, beyond the site itself.]")
     _show_affected(scenario, impact, losses)
 
 
 def _show_affected(scenario: Scenario, impact: Impact, losses: Losses) -> None:
     network, estimated = scenario.network, words.is_estimated(scenario)
-    streets, districts, access = st.columns(3, gap="medium")
+    streets, districts = st.columns([3, 2], gap="medium")
     with streets:
-        gains = [work_summary.street_gain(network, gain) for gain in impact.residential]
         is_known = any(link.road_class in RESIDENTIAL for link in network.links)
-        none = "None gains traffic." if is_known else "This network marks no street as residential."
-        parts.show_list("Residential streets that gain most", gains, none)
+        parts.show_section(
+            "Residential streets that gain most",
+            ["Street", "Vehicles an hour, normally", "Extra with this work"],
+            [
+                [
+                    words.road_name(network, gain.link),
+                    words.rounded(gain.before, 2),
+                    f"+{words.rounded(gain.extra, 2)}",
+                ]
+                for gain in impact.residential
+            ],
+            "None gains traffic." if is_known else "This network marks no street as residential.",
+        )
     with districts:
-        lines = [
-            f"{name}: {words.vehicle_hours(minutes, estimated)} in each busy hour"
-            for name, minutes in losses[:_MOST_DISTRICTS]
-            if minutes > 0 and words.hours(minutes) != "0"
-        ]
-        none = "None loses measurable time." if losses else "This traffic model cannot tell."
-        parts.show_list("Districts that lose most time", lines, none)
-    with access:
-        names = dict.fromkeys(words.road_name(network, link) for link in impact.access.links)
-        parts.show_list("Streets that lose access", list(names), "None, beyond the site itself.")
+        parts.show_section(
+            "Districts that lose most time",
+            ["District", "Vehicle-hours in a busy hour"],
+            [
+                [name, words.hours(minutes, estimated)]
+                for name, minutes in losses[:_MOST_DISTRICTS]
+                if minutes > 0 and words.hours(minutes) != "0"
+            ],
+            "None loses measurable time." if losses else "This traffic model cannot tell.",
+        )
 
 
 def _show_starts(scenario: Scenario, plan: Plan, work: Work) -> None:

@@ -67,7 +67,7 @@ def _prepared(scenario: Scenario, plan: Plan) -> bool:
 
 def _show_stage(scenario: Scenario, plan: Plan, player: Player) -> None:
     with feedback.plain_errors():
-        if player.is_due:
+        if player.is_due and not st.session_state.get("play"):
             player.step(1, len(plan.periods))
         beside, picture = st.columns([2, 3], gap="large")
         with picture, st.container(key="stage-map"):

@@ -14,7 +14,7 @@ from roadworks.model import Plan, Scenario
 from roadworks.schedule import OPTIMIZERS
 from roadworks.studies.moves import MoveLimit, enough_moves, saving_by_moves
 from roadworks.studies.periods import PeriodsStudy, study_periods
-from roadworks.studies.race import Entrant, race
+from roadworks.studies.race import race
 
 
 def show() -> None:
@@ -37,8 +37,8 @@ def _ask_moves(scenario: Scenario) -> None:
     space = workspace()
     search = space.project.search
     st.write(
-        "Every work that moves means a talk with its owner. This looks for the best plan that "
-        "moves one work from its requested start, then two, and so on."
+        "Each move means a talk with an owner. This finds the best plan that moves one work, "
+        "then two, and so on."
     )
     curve = answer(
         "study-moves",
@@ -110,7 +110,7 @@ def _show_periods(scenario: Scenario, study: PeriodsStudy) -> None:
             "a gap means that no plan was found."
         )
         if len(study.works) > study.own_works:
-            note += f" Works beyond your {study.own_works} are made-up closures of busy roads."
+            note += f" In both charts, works beyond your {study.own_works} are made up."
         st.caption(note)
     with spread:
         st.subheader("Does distance help?")
@@ -134,32 +134,25 @@ def _ask_race(scenario: Scenario) -> None:
     )
     seconds = right.number_input("Seconds for each", 1, 3600, 5)
     search = replace(workspace().project.search, time_limit=seconds, max_solves=None)
-    entrants = answer(
-        "study-race",
-        "Warming up the solver",
-        lambda monitor: race(scenario, chosen or usable, search, monitor),
-        button="Race the optimizers",
+    entrants = (
+        answer(
+            "study-race",
+            "Warming up the solver",
+            lambda monitor: race(scenario, chosen or usable, search, monitor),
+            button="Race the optimizers",
+        )
+        or []
     )
     if entrants:
         parts.show_sentence(study_words.race(entrants))
         parts.show_chart(charts.race_chart(scenario, entrants), "race", "Delay against time")
         st.caption("One run with one seed. Times depend on what else this computer is doing.")
-    results = {entrant.optimizer: _result(scenario, entrant) for entrant in entrants or ()}
+    results = {one.optimizer: study_words.entrant(scenario, one, entrants) for one in entrants}
     rows = [
         [optimizer.title, optimizer.summary, results.get(name) or optimizer.refusal(scenario) or ""]
         for name, optimizer in OPTIMIZERS.items()
     ]
     parts.show_table(["Optimizer", "When to use it", "On this problem"], rows)
-
-
-def _result(scenario: Scenario, entrant: Entrant) -> str:
-    if entrant.plan is None:
-        return entrant.excuse
-    return (
-        f"{words.vehicle_hours(entrant.best, words.is_estimated(scenario))} after "
-        f"{words.rounded(entrant.seconds_to_best, 2)} s"
-        f"{', proven best' * entrant.plan.proven_optimal}"
-    )
 
 
 if __name__ == "__main__":

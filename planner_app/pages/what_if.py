@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from planner_app import feedback, plan_words, plans, summary, words
+from planner_app import feedback, plan_words, planning, plans, summary, words
 from planner_app.answers import QUICK_SECONDS, answer, show_failure
 from planner_app.components.channel import remembered
 from planner_app.components.gantt import draggable_gantt
@@ -41,7 +41,7 @@ def show() -> None:
     parts.show_title("What if", small=True)
     # The job comes first, so that the plan is read after any job that is seen to have ended.
     with st.container(key="what-if-job"):
-        ended = feedback.follow(_JOB)
+        ended = feedback.follow(_JOB, lambda best: planning.describe_best(space.scenario, best))
     pending = draft.pending(space)
     if (plan := needs.current_plan()) is None:
         return
@@ -51,7 +51,7 @@ def show() -> None:
     with st.container():
         if ended:
             _show_failure(ended)
-    chart, picture = st.columns([3, 2], gap="medium")
+    chart, picture = st.columns([5, 3], gap="medium")
     with chart:
         shown = replace(plan, schedule=pending or plan.schedule)
         draggable_gantt(scenario, shown, on_move=_move, on_pin=_pin, key="what-if-gantt")
@@ -127,12 +127,11 @@ def _warm_up(scenario: Scenario, plan: Plan) -> None:
 @st.fragment
 def _show_map(scenario: Scenario, plan: Plan, work: str) -> None:
     with feedback.plain_errors():
-        focus = max(plan.periods, key=lambda result: result.delay).period
-        if work in scenario.work_index:
-            focus = plan.schedule[scenario.work_index[work]].start
+        during = [result for result in plan.periods if work in result.works] or plan.periods
+        focus = max(during, key=lambda result: result.delay).period
         period = parts.choose_period(scenario, "what-if-period", focus)
         style = show_period_map(
-            scenario, plan, period, "Change from normal", key="what-if", size=(380, 400)
+            scenario, plan, period, "Change from normal", key="what-if", size=(340, 400)
         )
         show_legend(scenario.network, style, works=True)
 

@@ -45,9 +45,14 @@ def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     st.html(f'<div class="facts"><table>{"".join(lines)}</table></div>')
 
 
-def show_list(title: str, lines: Sequence[str], otherwise: str) -> None:
+def show_section(
+    title: str, headings: Sequence[str], rows: Sequence[Sequence[str]], otherwise: str
+) -> None:
     st.subheader(title)
-    st.markdown(words.bullets(lines) or f":gray[{otherwise}]")
+    if rows:
+        show_table(headings, rows)
+    else:
+        st.markdown(f":gray[{words.markdown(otherwise)}]")
 
 
 def choose_period(scenario: Scenario, key: str, default: int) -> int:

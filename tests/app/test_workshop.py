@@ -2,12 +2,13 @@
 
 import json
 from dataclasses import replace
+from datetime import date
 
 import pytest
 
 from planner_app import plans
 from planner_app.pages import what_if
-from roadworks.model import InputError, Rules, StoppedError, Work
+from roadworks.model import Calendar, InputError, Rules, StoppedError, Work
 from roadworks.schedule import evaluate
 from tests.app_cases import town
 
@@ -125,8 +126,8 @@ def test_clashes_in_the_matrix_and_in_words(visit):
     twin = Work("W3", ("N",), name="Cables", start=2)
     tab = settled(visit(planned(works=(*town().scenario.works, twin)), "clashes"))
     assert "Of 3 pairs of works, 2 cost more together than apart and 1 costs less" in tab.text
-    assert "60 vehicle-hours more together (120 against 60)</td><td>At the same time" in tab.text
-    assert "37.5 vehicle-hours less together (37.5 against 75)</td><td>Apart" in tab.text
+    assert "60 vehicle-hours more together</td><td>Overlap" in tab.text
+    assert "37.5 vehicle-hours less together</td><td>Apart" in tab.text
     assert "<td>W2 · Gas</td><td>W1 · Sewer</td><td>Apart</td>" in tab.text
     assert charts(tab)[0]["data"][0]["text"][0] == ["", "+60", "−37.5"]
 
@@ -165,13 +166,29 @@ def test_presenting_steps_through_the_periods(visit):
 
 def test_the_three_studies(visit):
     tab = settled(visit(town(), "studies").click("Find the fewest moves"))
-    assert "Moving this one work gets 100% of the gain: 60 of the 60 vehicle-hours" in tab.text
+    assert "Moving this one work gets 100% of the gain, or 60 vehicle-hours" in tab.text
     assert "Kept as “Move 1 work”" in tab.click("Keep this plan").text
     assert tab.space.project.plan.total_delay == pytest.approx(3600)
     assert "2 periods are enough" in settled(tab.click("Try different numbers")).text
     settled(tab.set("multiselect", "Optimizers", ["exact", "greedy"]).click("Race"))
     assert "2 of 2 optimizers found equally good plans" in tab.text
+    assert "s: proven best" in tab.text
     assert [trace["y"][-1] for trace in charts(tab)[-1]["data"]] == pytest.approx([60, 60])
+
+
+def test_a_calendar_and_a_request_that_runs_past_it(visit, gesture):
+    works = (
+        Work("W1", ("N",), start=date(2027, 3, 3)),
+        Work("W2", ("M",), start=date(2027, 3, 19)),
+    )
+    project = planned(works=works, calendar=Calendar(date(2027, 3, 1), date(2027, 3, 21)))
+    tab = settled(visit(project, "compare"))
+    assert "“The dates as requested” breaks 1 rule" in tab.text
+    assert "<td>19 Mar 2027 – 25 Mar 2027</td><td>12 Mar 2027 – 18 Mar 2027</td>" in tab.text
+    assert "has it in 3 Mar 2027 – 9 Mar 2027" in settled(tab.go("each_work")).text
+    gesture(tab.go("what_if"), what_if._move, "W1", 1)
+    assert tab.space.project.plan.starts["W1"] == date(2027, 3, 10)
+    assert "<h1>Week of 1 Mar 2027</h1>" in settled(tab.go("present")).text
 
 
 def test_users_text_stays_text(visit):

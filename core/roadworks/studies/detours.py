@@ -36,7 +36,7 @@ def detours(
     network: Network, site: Sequence[int], change: Floats, times: Floats
 ) -> tuple[Detour, ...]:
     """The busiest ways round the links of `site`, given changes in flow and normal times."""
-    left, found = change.copy(), []
+    left, found = change.copy(), list[Detour]()
     least = max(LEAST_FLOW, -_LEAST_SHARE * change[list(site)].min())
     spent: set[int] = set()
     while len(found) < MOST_DETOURS and (remaining := [k for k in site if k not in spent]):

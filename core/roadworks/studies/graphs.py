@@ -23,7 +23,7 @@ def quickest(
     keys, first = np.unique(tail[order] * nodes + head[order], return_index=True)
     kept = order[first]
     graph = csr_array((minutes[kept] + 1e-9, (tail[kept], head[kept])), shape=(nodes, nodes))
-    before = dijkstra(graph, indices=start, return_predecessors=True)[1]
+    before = dijkstra(graph, indices=[start], return_predecessors=True)[1][0]
     route, node = [], end
     while node != start:
         if before[node] < 0:

@@ -29,6 +29,10 @@ class StreetGain:
     before: float
     after: float
 
+    @property
+    def extra(self) -> float:
+        return self.after - self.before
+
 
 @dataclass(frozen=True)
 class Impact:

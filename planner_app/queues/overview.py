@@ -48,4 +48,4 @@ def show_queues_in_brief(scenario: Scenario) -> None:
         st.markdown(sentences.overview(scenario, study))
         navigation.link_to("queues", "See every period, and the queue map")
     with chart:
-        show_diagram(worst, area, height=360)
+        show_diagram(worst, area, height=420)

@@ -8,6 +8,7 @@ from planner_app.charts.theme import CONFIG
 from planner_app.components.queue_film import show_queue_film
 from planner_app.queues import sentences
 from planner_app.session import workspace
+from roadworks.dynamics.fit import NOT_CONGESTED
 from roadworks.model import Scenario
 from roadworks.model.arrays import digest
 from roadworks.studies.queues import PeriodQueues, QueueStudy
@@ -47,8 +48,13 @@ def show_diagram(
         during, normal, period.during.typical_run, triangles=triangles, height=height
     )
     st.plotly_chart(figure, theme=None, config=CONFIG, key="mfd", alt="Flow against density")
-    if warning := during.fit.warning or normal.fit.warning:
-        st.info(warning)
+    unknown = [
+        name
+        for name, diagram in (("With the works", during), ("Without works", normal))
+        if diagram.fit.warning
+    ]
+    if unknown:
+        st.info(f"**{unknown[0]}:** {NOT_CONGESTED}" if len(unknown) == 1 else NOT_CONGESTED)
 
 
 def _choose(scenario: Scenario, study: QueueStudy) -> tuple[PeriodQueues, int]:

@@ -48,6 +48,7 @@ def headline(scenario: Scenario, study: QueueStudy, period: PeriodQueues, area: 
     """As in "Period 3 removes about 12% of the centre's capacity, and its peak passes..." """
     name, loss = words.period_name(scenario.calendar, period.period), period.loss(area)
     place = area_names(study)[area]
+    during, normal = period.during.diagrams[area], period.normal.diagrams[area]
     owner = (
         "the city’s"
         if not area
@@ -57,15 +58,17 @@ def headline(scenario: Scenario, study: QueueStudy, period: PeriodQueues, area: 
     )
     if period.verdict == "no works":
         effect = "has no works"
+    elif loss is None and (least := during.least_loss(normal)) > _SMALLEST_LOSS:
+        effect = f"removes at least {least:.0%} of {owner} capacity"
     elif loss is None:
-        return f"{name}: {owner} streets never fill up, so their capacity is not known."
+        return f"{name}: {owner} streets do not always fill up, so the loss is not known."
     elif abs(loss.mean) <= max(loss.margin, _SMALLEST_LOSS):
         effect = f"makes no clear difference to {owner} capacity"
     elif loss.mean > 0:
         effect = f"removes about {loss.mean:.0%} of {owner} capacity"
     else:
         effect = f"adds about {-loss.mean:.0%} to {owner} capacity"
-    past, runs = period.during.diagrams[area].runs_past_tipping, study.settings.runs
+    past, runs = during.runs_past_tipping, study.settings.runs
     if past is None:
         return f"{name} {effect}."
     if not past:

@@ -1,6 +1,7 @@
 """The Queues page and `roadworks simulate`."""
 
 import json
+import re
 from dataclasses import replace
 
 import pytest
@@ -72,6 +73,9 @@ def test_the_page_flags_spillback_and_ranks_plans(visit):
 def test_results_offers_the_simulation_and_shows_its_finding(visit):
     tab = visit(junction_town(), "results").click("Simulate the peak hours")
     assert "Queues that spill back" in tab.text
+    # Without works every lane flows at 1,800 an hour and never fills; with them, about 1,200.
+    assert re.search(r"Period 2 removes at least 3\d% of the city’s capacity", tab.text)
+    assert "Without works:** No point is congested" in tab.text
 
 
 def test_a_study_is_dropped_when_its_input_changes(visit):

@@ -41,6 +41,12 @@ class Diagram:
             return None
         return sum(bool(peak.density.max() > critical) for peak in self.peaks)
 
+    def least_loss(self, normal: "Diagram") -> float:
+        """A lower bound on `loss`, for when only `normal` never fills up. 0 if there is none."""
+        if self.fit.warning or not normal.fit.capacity:
+            return 0.0
+        return max(1 - self.capacity.high / normal.fit.capacity, 0.0)
+
     def loss(self, normal: "Diagram") -> Estimate | None:
         """The share of `normal`'s capacity that is gone. None unless both are known."""
         if self.fit.warning or normal.fit.warning:

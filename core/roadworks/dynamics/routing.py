@@ -10,6 +10,8 @@ LEAST_SAVING_SHARE = 0.1
 # Drivers who reroute look again after this long, or after this share of what is left.
 CHECK_MINUTES = 2.0
 CHECK_SHARE = 0.25
+MOST_LINKS_WEIGHED = 3200
+"""A driver who has a route keeps it unless a better one turns up among so many links."""
 _ACCESS_MINUTES = 1e4
 
 
@@ -70,7 +72,7 @@ def _search(
     search = paths.counters[0]["searches"]
     frontier[0]["item"] = 0
     link, minutes = NONE, 0.0
-    while True:
+    for _ in range(MOST_LINKS_WEIGHED if limit < _ACCESS_MINUTES / 2 else labels.size + 1):
         for turn in range(turns.offsets[row], turns.offsets[row + 1]):
             onward = turns.links[turn]
             label = labels[onward]
@@ -92,6 +94,7 @@ def _search(
             return link
         labels[link]["done"] = True
         row, minutes = link, labels[link]["minutes"]
+    return NONE
 
 
 @kernel

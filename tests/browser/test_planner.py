@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -60,12 +61,19 @@ def hover_link(page, network, position):
     raise AssertionError("the map never answered")
 
 
-def click_here(page):
+def pick_link(page, network, position):
     """The map ignores a press of over 250 ms, which software rendering takes on a busy machine."""
-    page.evaluate("() => { window.clock = Date.now; const now = clock(); Date.now = () => now }")
-    page.mouse.down()
-    page.mouse.up()
-    page.evaluate("() => { Date.now = window.clock }")
+    for _ in range(6):
+        settle(page)
+        expect(hover_link(page, network, position)).to_contain_text(network.links[position].name)
+        page.evaluate("window.clock = Date.now; window.now = clock(); Date.now = () => now; 0")
+        page.mouse.down()
+        page.mouse.up()
+        page.evaluate("Date.now = window.clock; 0")
+        with suppress(AssertionError):
+            expect(page.get_by_text("2 links picked")).to_be_visible(timeout=20_000)
+            return settle(page)
+    raise AssertionError("the map took no click")
 
 
 def loneliest_road(scenario):
@@ -83,25 +91,38 @@ def loneliest_road(scenario):
     return max((p for p in free if drawn.two_way[p] and drawn.street[p]), key=room)
 
 
-def type_in_table(page, row, column, text):
-    """The table is a canvas. Click its Id column, then walk with the keys."""
+def select_cell(page, row, column):
+    """The table is a canvas whose columns stretch. Click it once, then walk with the keys."""
     grid = page.get_by_test_id("stDataFrame").first
     grid.scroll_into_view_if_needed()
-    cell = grid.get_by_test_id(f"glide-cell-1-{row}")
-    expect(cell).to_be_attached()
-    grid.click(position={"x": 95, "y": 35 * row + 52})
-    for step in range(1, column + 1):
-        if step > 1:
-            page.keyboard.press("ArrowRight")
-        expect(grid.get_by_test_id(f"glide-cell-{step}-{row}")).to_have_attribute(
-            "aria-selected", "true"
-        )
+    selected = grid.locator('td[aria-selected="true"]')
+    for _ in range(40):
+        if not selected.count():
+            grid.click(position={"x": 300, "y": 35 * row + 52})
+            with suppress(AssertionError):
+                expect(selected).to_be_attached(timeout=5000)
+            continue
+        here = selected.get_attribute("id")
+        at_column, at_row = map(int, here.split("-")[2:])
+        if (at_row, at_column) == (row, column):
+            return
+        across = "Right" if at_column < column else "Left"
+        way = across if at_row == row else "Down" if at_row < row else "Up"
+        page.keyboard.press(f"Arrow{way}")
+        with suppress(AssertionError):
+            expect(selected).not_to_have_id(here, timeout=5000)
+    raise AssertionError(f"could not reach row {row}, column {column}")
+
+
+def type_in_table(page, row, column, text):
+    select_cell(page, row, column)
     page.keyboard.press("Enter")
     editor = page.locator("#portal").locator("input, textarea")
     editor.fill(text)
     expect(editor).to_have_value(text)
     editor.press("Enter")
     expect(editor).to_have_count(0)
+    settle(page)
 
 
 def test_the_whole_path_on_helsinki(app, page, tmp_path):
@@ -118,10 +139,7 @@ def test_the_whole_path_on_helsinki(app, page, tmp_path):
 
     road = loneliest_road(example)
     street = example.network.links[road].name
-    expect(hover_link(page, example.network, road)).to_contain_text(street)
-    click_here(page)
-    expect(page.get_by_text("2 links picked")).to_be_visible()
-    settle(page)
+    pick_link(page, example.network, road)
     button(page, "Add as a work").click()
     expect_last_change(page, "add work")
     type_in_table(page, len(example.works), 5, "2")
@@ -169,8 +187,7 @@ def test_table_edits_survive_a_bad_cell_undo_and_a_restart(new_page, tmp_path):
     try:
         page = new_page(height=1200)
         page.goto(f"{app.url}/works")
-        expect(hover_link(page, network, 4)).to_contain_text(nasty)
-        click_here(page)
+        pick_link(page, network, 4)
         expect(page.locator("strong").filter(has_text="<b>x</b> *y* :red[z] $1$")).to_contain_text(
             "smile"
         )
@@ -186,7 +203,8 @@ def test_table_edits_survive_a_bad_cell_undo_and_a_restart(new_page, tmp_path):
         button(page, "Undo").click()
         expect(page.get_by_test_id("glide-cell-2-1")).to_have_text("Tram")
         settle(page)
-        page.get_by_test_id("stDataFrame").click(position={"x": 35, "y": 52})
+        select_cell(page, 0, 0)
+        page.keyboard.press("Enter")
         expect(page.get_by_text("1 ticked")).to_be_visible()
         button(page, "Repair lane by lane").click()
         expect_last_change(page, "split W1")

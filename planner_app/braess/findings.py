@@ -29,10 +29,7 @@ def show_findings(scenario: Scenario, findings: Findings) -> None:
     notes = [sentences.bound(findings, estimated), sentences.early_end(findings)]
     st.markdown(words.markdown(" ".join(filter(None, notes))))
     if estimated:
-        st.markdown(
-            ":orange-badge[Estimated trips] The paradox depends on the exact demand. "
-            "Take any cut as a place to count traffic, not as advice."
-        )
+        st.markdown(f":orange-badge[Estimated trips] {sentences.ESTIMATED}")
     if not findings.cuts:
         return
     picture, details = st.columns(2, gap="medium")
@@ -40,11 +37,8 @@ def show_findings(scenario: Scenario, findings: Findings) -> None:
         _show_map(scenario.network, findings)
     with details:
         _show_cuts(scenario, findings)
-    winners, losers = st.columns(2, gap="medium")
-    with winners:
-        _show_side(scenario, "Who wins", findings.winners, "quicker")
-    with losers:
-        _show_side(scenario, "Who loses", findings.losers, "slower")
+    _show_side(scenario, "Who wins", findings.winners, "quicker")
+    _show_side(scenario, "Who loses", findings.losers, "slower")
 
 
 def _show_map(network: Network, findings: Findings) -> None:
@@ -142,9 +136,9 @@ def _show_side(scenario: Scenario, title: str, side: Side, way: str) -> None:
         {
             "From zone": sentences.zone_name(scenario, journey.origin),
             "To zone": sentences.zone_name(scenario, journey.destination),
-            "Trips": round(journey.trips, 1),
+            "Trips an hour": round(journey.trips, 1),
             "Minutes now": round(journey.minutes_before, 2),
-            "With the cuts": round(journey.minutes_after, 2),
+            "Minutes with the cuts": round(journey.minutes_after, 2),
         }
         for journey in side.journeys[:_MOST_JOURNEYS]
     ]

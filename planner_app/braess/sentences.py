@@ -8,6 +8,11 @@ from roadworks.studies.braess import Cut, Findings
 from roadworks.studies.braess.findings import Side
 from roadworks.studies.braess.lesson import CAPACITY, MIDDLE, MOST_TRIPS, Lesson
 
+ESTIMATED = (
+    "The paradox depends on the exact demand. "
+    "Take any cut as a place to count traffic, not as advice."
+)
+
 
 def duration(minutes: float) -> str:
     """The length of a change to one trip, whichever way it goes."""
@@ -47,6 +52,8 @@ def lesson_explanation(lesson: Lesson) -> str:
             else "The narrow roads are so slow in this traffic that nobody wants to use both."
         )
         return f"The middle road is empty. {why}"
+    if not lesson.harm:
+        return f"{users} take the middle road and fill it until it is no quicker than the others."
     if lesson.harm > 0:
         return (
             f"{users} take the middle road, because no other route is quicker for them. "

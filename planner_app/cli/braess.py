@@ -122,5 +122,6 @@ def _lines(scenario: Scenario, findings: Findings) -> list[str]:
         ]
         header = "Road", "Cut", "Gain, vehicle-hours"
         lines += ["", *table(header, rows), "", *sentences.sides(findings)]
-    notes = [sentences.early_end(findings), words.ESTIMATED_DEMAND if estimated else None]
+    caution = f"The trips are estimated. {sentences.ESTIMATED}" if estimated else None
+    notes = [sentences.early_end(findings), caution]
     return [*lines, *filter(None, notes)]

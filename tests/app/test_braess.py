@@ -4,10 +4,12 @@ import json
 
 import pytest
 
+from planner_app.braess.adopting import as_edits, as_works
 from planner_app.cli import main
 from roadworks import api
 from roadworks.model import State, state_of
 from roadworks.schedule import Evaluator
+from roadworks.studies.braess import find_cuts
 
 
 def command(capsys, *words):
@@ -59,6 +61,9 @@ def test_the_lesson_follows_its_sliders_and_leaves_the_project_alone(visit):
     assert "No paradox here" in app.set("slider", "Vehicles routed", 50).text
     app.click("Start again")
     assert "The middle road is empty" in app.set("slider", "Demand", 240).text
+    app.set("slider", "Demand", 6).set("slider", "Middle road", 2)
+    assert "makes no difference" in app.text
+    assert "real gain" not in app.text
     assert app.space.undo_label is None
 
 
@@ -90,6 +95,16 @@ def test_a_found_cut_becomes_a_work_or_an_edit_and_can_be_undone(visit):
     app.space.undo()
     assert app.space.scenario == before
     assert "Less capacity" in app.run().text
+
+
+@pytest.mark.parametrize("method", ["gradient", "peng"])
+def test_narrowed_roads_keep_their_total_as_works_and_as_edits(method):
+    city = api.load("sioux-falls").scenario.replace(works=(), traffic_level=0.5)
+    found = find_cuts(city, method=method, effort=0.2)
+    assert not all(cut.closes for cut in found.cuts)
+    works = state_of(city.network, as_works(city, found.cuts).works, demand_factor=0.5)
+    totals = total(city, works), total(as_edits(city, found.cuts), State(demand_factor=0.5))
+    assert totals == pytest.approx((found.after, found.after), abs=found.saving / 100)
 
 
 def test_the_page_says_so_where_nothing_helps(visit):

@@ -14,6 +14,8 @@ def test_the_lesson_and_the_search(app, page):
     expect(drawing).to_contain_text("closed")
 
     page.get_by_text("Find it in my city").click()
+    page.get_by_text("Which roads, how far").click()
+    page.get_by_text("The roads of my works").click()
     page.get_by_role("button", name="Search my city").click()
     expect(page.get_by_text("No cuts can save more")).to_be_visible()
     expect(page.get_by_test_id("stSidebar")).not_to_contain_text("Last change")

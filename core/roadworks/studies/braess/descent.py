@@ -88,6 +88,6 @@ def _step(
         np.abs(centre.total - heights) / size,
         bounds=[*zip(low, np.maximum(high, low), strict=True), (None, None)],
     )
-    if not found.success:
+    if not found.success or found.x is None or found.fun is None:
         return centre.stiffness, 0.0
     return np.maximum(centre.stiffness + found.x[:-1] * unit, 1), -found.fun * size

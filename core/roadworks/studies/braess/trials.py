@@ -65,6 +65,7 @@ class Trials:
         self.untouched = self.best = Trial({}, self.before.total_travel_time)
         self._totals = {self.state({}): self.best.total}
         self._gradients = 0
+        self._began = inf
         self.searching = True
         """Once false, no limit applies."""
 
@@ -139,10 +140,9 @@ class Trials:
         self.monitor.report(message, self.limits.used(self.solves), best=best, solves=self.solves)
         self.limits.check(self.solves)
         # Leave time within the limit to prune the cuts and measure each.
-        solves_to_finish = 3 * len(self.best.cuts)
-        if self.limits.seconds * (1 + solves_to_finish / self.solves) > (
-            self.limits.time_limit or inf
-        ):
+        self._began = min(self._began, seconds := self.limits.seconds)
+        to_finish = 3 * len(self.best.cuts) * (seconds - self._began) / self.solves
+        if seconds + to_finish > (self.limits.time_limit or inf):
             raise Halt("time_limit")
 
     def _total(self, cuts: Cuts) -> float:

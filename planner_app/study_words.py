@@ -85,7 +85,11 @@ def entrant(scenario: Scenario, one: Entrant, entrants: list[Entrant]) -> str:
 
 
 def why_here(scenario: Scenario, options: list[OtherStart]) -> str:
-    """What the other starts of a work come to."""
+    breaks_rule = any(option.is_current and option.barred_by for option in options)
+    return "There it breaks a rule. " * breaks_rule + _best_other_start(scenario, options)
+
+
+def _best_other_start(scenario: Scenario, options: list[OtherStart]) -> str:
     others = [option for option in options if not option.is_current]
     allowed = [(option.change, option.slot) for option in others if option.change is not None]
     if not others:

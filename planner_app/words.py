@@ -109,6 +109,11 @@ def span(slot: Slot) -> str:
     return f"period {slot.start}" if slot.start == slot.end else f"periods {slot.start}–{slot.end}"
 
 
+def change(slot: Slot) -> str:
+    """A work that was dragged on the What if page is both moved and fixed."""
+    return " and ".join(["moved"] * slot.moved + ["fixed"] * slot.fixed)
+
+
 def work_title(work: Work) -> str:
     return f"{work.id} · {work.name}" if work.name else work.id
 

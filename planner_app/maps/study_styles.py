@@ -48,18 +48,13 @@ def impact_style(
     marked = classes < len(marks)
     site = drawn.middles[list(marks[0][2])].mean(axis=0) if marks else 0
     nearness = 1 / (1 + 100 * np.linalg.norm(drawn.middles - site, axis=1))
-
-    def detail(link: int) -> str:
-        now, before = words.rounded(traffic.flow[link]), words.rounded(normal.flow[link])
-        return f"{now} vehicles an hour, normally {before}"
-
     return Style(
         "",
         (*((label, colour) for label, colour, _ in marks), ("other streets", QUIET)),
         classes,
         np.where(marked, 4.5, np.where(drawn.main, 2.0, 1.2)),
         np.where(marked, 20.0 - classes, nearness),
-        detail,
+        change_style(network, impact.state, traffic, normal).detail,
     )
 
 

@@ -8,6 +8,7 @@ from planner_app import navigation, planning, summary, words
 from planner_app.charts.gantt import gantt
 from planner_app.charts.theme import CONFIG
 from planner_app.maps.periods import show_period_maps
+from planner_app.panels.parts import show_faults
 from planner_app.queues.overview import show_queues_in_brief
 from planner_app.session import workspace
 from roadworks.formats.samples import samples
@@ -84,12 +85,7 @@ def _show_summary(project: Project, plan: Plan, scenario: Scenario) -> None:
     if project.description:
         lines.append(words.markdown(project.description))
     st.markdown("  \n".join(lines))
-    if cut_off := summary.cut_off(plan, scenario.objective, estimated=estimated):
-        st.warning(words.markdown(cut_off), icon=":material/wrong_location:")
-    if plan.violations:
-        broken = words.bullets([violation.message for violation in plan.violations])
-        rules = words.count(len(plan.violations), "rule")
-        st.error(f"**This plan breaks {rules}.**\n\n{broken}", icon=":material/rule:")
+    show_faults(scenario, plan)
 
 
 def _show_warnings(plan: Plan) -> None:
@@ -111,7 +107,7 @@ def _show_table(plan: Plan, scenario: Scenario | None) -> None:
                 "Work": words.work_title(work) if work else slot.id,
                 "Planned": words.span(slot),
                 "Requested start": "" if asked is None else words.when(asked),
-                "Change": "fixed" if slot.fixed else "moved" if slot.moved else "",
+                "Change": words.change(slot),
             }
         )
     with st.expander("The plan as a table", icon=":material/table:"):

@@ -20,6 +20,8 @@ from roadworks.schedule import evaluate
 from roadworks.studies.what_if import Slots, moved, optimise_rest, pinned, rescheduled
 
 _JOB = "what-if"
+_GANTT_PIXELS = 625
+"""Twelve works without scrolling."""
 
 
 @dataclass
@@ -54,9 +56,11 @@ def show() -> None:
     chart, picture = st.columns([5, 3], gap="medium")
     with chart:
         shown = replace(plan, schedule=pending or plan.schedule)
-        draggable_gantt(scenario, shown, on_move=_move, on_pin=_pin, key="what-if-gantt")
+        draggable_gantt(
+            scenario, shown, on_move=_move, on_pin=_pin, key="what-if-gantt", height=_GANTT_PIXELS
+        )
         feedback.show_problems(_JOB)
-        _show_broken(scenario, plan)
+        parts.show_faults(scenario, plan)
     with picture:
         _show_map(scenario, plan, draft.work)
         _warm_up(scenario, plan)
@@ -102,16 +106,7 @@ def _show_actions(plan: Plan, *, busy: bool) -> None:
         )
         parts.ask_name("Keep as…", "keep-as", _keep, disabled=busy or not is_copy)
         st.button("Discard changes", on_click=_discard, disabled=busy or not is_copy)
-        st.caption("The optimizer may move any work that is not pinned.")
-
-
-def _show_broken(scenario: Scenario, plan: Plan) -> None:
-    if plan.violations:
-        broken = words.bullets(violation.message for violation in plan.violations)
-        rules = words.count(len(plan.violations), "rule")
-        st.error(f"**This plan breaks {rules}.**\n\n{broken}", icon=":material/rule:")
-    if cut_off := summary.cut_off(plan, scenario.objective, estimated=words.is_estimated(scenario)):
-        st.warning(words.markdown(cut_off), icon=":material/wrong_location:")
+        st.caption("Dragging a work also pins it. The optimizer moves only the rest.")
 
 
 def _warm_up(scenario: Scenario, plan: Plan) -> None:
@@ -137,7 +132,11 @@ def _show_map(scenario: Scenario, plan: Plan, work: str) -> None:
 
 
 def _move(work: str, periods: int) -> None:
-    _change(work, f"move {work}", lambda scenario, slots: moved(scenario, slots, work, periods))
+    def edit(scenario: Scenario, slots: Slots) -> Slots:
+        # Pinned too, or optimising the rest would put it straight back.
+        return pinned(scenario, moved(scenario, slots, work, periods), work, True)
+
+    _change(work, f"move {work}", edit)
 
 
 def _pin(work: str, pin: bool) -> None:

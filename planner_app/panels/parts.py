@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 import plotly.graph_objects as go
 import streamlit as st
 
-from planner_app import plans, words
+from planner_app import plans, summary, words
 from planner_app.assets import asset_path
 from planner_app.charts.theme import CONFIG
-from roadworks.model import Scenario
+from roadworks.model import Plan, Scenario
 
 
 def show_title(title: str, *, small: bool = False) -> None:
@@ -29,6 +29,16 @@ def show_sentence(text: str, style: str = "finding") -> None:
 def show_evidence(scenario: Scenario) -> None:
     if words.is_estimated(scenario):
         st.markdown(f":orange-badge[Estimated trips] :gray[{words.ESTIMATED_DEMAND}]")
+
+
+def show_faults(scenario: Scenario, plan: Plan) -> None:
+    """The rules that a plan breaks, and the trips that it cuts off."""
+    if plan.violations:
+        broken = words.bullets(violation.message for violation in plan.violations)
+        rules = words.count(len(plan.violations), "rule")
+        st.error(f"**This plan breaks {rules}.**\n\n{broken}", icon=":material/rule:")
+    if cut_off := summary.cut_off(plan, scenario.objective, estimated=words.is_estimated(scenario)):
+        st.warning(words.markdown(cut_off), icon=":material/wrong_location:")
 
 
 def show_chart(figure: go.Figure, key: str, alt: str) -> None:

@@ -95,7 +95,7 @@ class _Pages:
             "owner": work.owner,
             "planned": words.span(slot),
             "requested": "" if work.start is None else words.when(work.start),
-            "change": "fixed" if slot.fixed else "moved" if slot.moved else "",
+            "change": words.change(slot),
             "delay": work_summary.own_delay(scenario, impact),
             "cautions": work_summary.cautions(scenario, impact),
             "map": svg_map(network, None, [work], around, routes, size=(900, 440)),

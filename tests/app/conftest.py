@@ -15,6 +15,7 @@ class Visit:
 
     def __init__(self, page=None, workspace_id=None):
         self.at = AppTest.from_file(ROOT / "planner_app" / "app.py", default_timeout=300)
+        self.awaited = []
         if workspace_id:
             self.at.query_params["project"] = workspace_id
         self.at.run()
@@ -28,8 +29,10 @@ class Visit:
 
     def run(self):
         self.at.run()
-        while running := [job for job in self.space.jobs.values() if job.running]:
-            running[0].wait()
+        # Also a job that ended just after the page was drawn: a browser would rerun for it.
+        while jobs := [job for job in self.space.jobs.values() if job not in self.awaited]:
+            jobs[0].wait()
+            self.awaited.append(jobs[0])
             self.at.run()
         assert not self.at.exception
         assert "Something went wrong" not in self.text

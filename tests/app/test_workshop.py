@@ -23,13 +23,6 @@ def planned(**changes):
     return project.with_plan(replace(plan, name="Agreed"))
 
 
-def settled(tab):
-    """A job that ended just after the page was drawn has yet to be shown."""
-    while tab.space.jobs:
-        tab.run()
-    return tab
-
-
 @pytest.fixture
 def gesture(monkeypatch):
     """Calls what the Gantt chart calls, which only a browser can drag."""
@@ -39,7 +32,7 @@ def gesture(monkeypatch):
             patch.setattr(what_if, "workspace", lambda: tab.space)
             patch.setattr(what_if, "_draft", what_if.Draft)
             handler(*arguments)
-        return settled(tab.run())
+        return tab.run()
 
     return make
 
@@ -60,10 +53,10 @@ def test_every_page_says_what_is_missing(visit):
     for page in PAGES:
         assert "There are no works yet" in empty.go(page).text
     for page in NEED_A_PLAN:
-        assert "There is no plan yet" in settled(unplanned.go(page)).text
-        assert "out of date" in settled(stale.go(page)).text.lower()
-    assert "Period 1" in settled(unplanned.click("Optimise")).text
-    settled(stale.click("Keep its dates"))
+        assert "There is no plan yet" in unplanned.go(page).text
+        assert "out of date" in stale.go(page).text.lower()
+    assert "Period 1" in unplanned.click("Optimise").text
+    stale.click("Keep its dates")
     assert stale.space.project.plan.starts == {"W1": 1, "W2": 2}
     assert not stale.space.project.is_stale(stale.space.project.plan)
 
@@ -87,18 +80,20 @@ def test_a_move_makes_a_working_copy_that_can_be_undone_kept_or_discarded(visit,
     ]
 
 
-def test_a_pin_holds_while_the_rest_is_optimised_and_makes_nothing_stale(visit, gesture):
+def test_a_dragged_work_holds_while_the_rest_is_optimised_and_makes_nothing_stale(visit, gesture):
     project = planned()
     tab = gesture(visit(project, "what_if"), what_if._move, "W1", 1)
-    gesture(tab, what_if._pin, "W1", True)
-    settled(tab.click("Optimise the rest"))
+    tab.click("Optimise the rest")
     assert tab.space.project.plan.starts == {"W1": 2, "W2": 1}
     assert tab.space.scenario == project.scenario
     assert "not proven to be the best" in tab.text
+    assert tab.go("results").at.dataframe[0].value["Change"].tolist() == ["moved and fixed", ""]
+    gesture(tab.go("what_if"), what_if._pin, "W1", False).click("Optimise the rest")
+    assert "It is proven" in tab.text
 
 
 def test_comparing_with_the_requests_and_managing_plans(visit):
-    tab = settled(visit(planned(), "compare"))
+    tab = visit(planned(), "compare")
     assert "“Agreed” moves 1 work and saves 60 vehicle-hours (50%)" in tab.text
     assert "<td>Worst period</td><td>120</td><td>37.5</td><td>−82.5</td>" in tab.text
     assert "<td>W2 · Gas</td><td>period 1</td><td>period 2</td>" in tab.text
@@ -124,7 +119,7 @@ def test_plans_keep_their_order_and_their_source():
 
 def test_clashes_in_the_matrix_and_in_words(visit):
     twin = Work("W3", ("N",), name="Cables", start=2)
-    tab = settled(visit(planned(works=(*town().scenario.works, twin)), "clashes"))
+    tab = visit(planned(works=(*town().scenario.works, twin)), "clashes")
     assert "Of 3 pairs of works, 2 cost more together than apart and 1 costs less" in tab.text
     assert "60 vehicle-hours more together</td><td>Overlap" in tab.text
     assert "37.5 vehicle-hours less together</td><td>Apart" in tab.text
@@ -139,25 +134,25 @@ def test_a_stopped_question_can_be_asked_again(visit, monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr("roadworks.studies.clashes.find_clashes", stopped)
-        tab = settled(visit(planned(), "clashes"))
+        tab = visit(planned(), "clashes")
     assert "Stopped before there was an answer" in tab.run().text
-    assert "Of 1 pair of works" in settled(tab.click("Try again")).text
+    assert "Of 1 pair of works" in tab.click("Try again").text
 
 
 def test_each_work_gives_its_delay_its_detours_and_its_other_starts(visit):
-    tab = settled(visit(planned(periods=3), "each_work"))
+    tab = visit(planned(periods=3), "each_work")
     assert "By itself this work causes 37.5 vehicle-hours of delay" in tab.text
     assert "Middle Road (1 km, about 250 more vehicles an hour)" in tab.text
     assert "<td>period 2</td><td>60 vehicle-hours more delay</td>" in tab.text
     assert "It could move to period 3 with no measurable difference" in tab.text
     works = (Work("W1", ("n",), start=1), Work("W2", ("M",), start=1))
-    tab = settled(visit(planned(works=works, rules=Rules(max_at_once=1)), "each_work"))
+    tab = visit(planned(works=works, rules=Rules(max_at_once=1)), "each_work")
     assert "The model puts no traffic on this street" in tab.text
     assert "Not allowed. At most 1 work may run at once" in tab.text
 
 
 def test_presenting_steps_through_the_periods(visit):
-    tab = settled(visit(planned(), "present"))
+    tab = visit(planned(), "present")
     assert "<b>37.5</b>" in tab.text
     assert "<b>22.5</b>" in tab.click("Next").text
     assert "<h1>Period 1</h1>" in tab.click("Next").text
@@ -165,12 +160,12 @@ def test_presenting_steps_through_the_periods(visit):
 
 
 def test_the_three_studies(visit):
-    tab = settled(visit(town(), "studies").click("Find the fewest moves"))
+    tab = visit(town(), "studies").click("Find the fewest moves")
     assert "Moving this one work gets 100% of the gain, or 60 vehicle-hours" in tab.text
     assert "Kept as “Move 1 work”" in tab.click("Keep this plan").text
     assert tab.space.project.plan.total_delay == pytest.approx(3600)
-    assert "2 periods are enough" in settled(tab.click("Try different numbers")).text
-    settled(tab.set("multiselect", "Optimizers", ["exact", "greedy"]).click("Race"))
+    assert "2 periods are enough" in tab.click("Try different numbers").text
+    tab.set("multiselect", "Optimizers", ["exact", "greedy"]).click("Race")
     assert "2 of 2 optimizers found equally good plans" in tab.text
     assert "s: proven best" in tab.text
     assert [trace["y"][-1] for trace in charts(tab)[-1]["data"]] == pytest.approx([60, 60])
@@ -182,13 +177,13 @@ def test_a_calendar_and_a_request_that_runs_past_it(visit, gesture):
         Work("W2", ("M",), start=date(2027, 3, 19)),
     )
     project = planned(works=works, calendar=Calendar(date(2027, 3, 1), date(2027, 3, 21)))
-    tab = settled(visit(project, "compare"))
+    tab = visit(project, "compare")
     assert "“The dates as requested” breaks 1 rule" in tab.text
     assert "<td>19 Mar 2027 – 25 Mar 2027</td><td>12 Mar 2027 – 18 Mar 2027</td>" in tab.text
-    assert "has it in 3 Mar 2027 – 9 Mar 2027" in settled(tab.go("each_work")).text
+    assert "has it in 3 Mar 2027 – 9 Mar 2027" in tab.go("each_work").text
     gesture(tab.go("what_if"), what_if._move, "W1", 1)
     assert tab.space.project.plan.starts["W1"] == date(2027, 3, 10)
-    assert "<h1>Week of 1 Mar 2027</h1>" in settled(tab.go("present")).text
+    assert "<h1>Week of 1 Mar 2027</h1>" in tab.go("present").text
 
 
 def test_users_text_stays_text(visit):
@@ -199,7 +194,7 @@ def test_users_text_stays_text(visit):
     )
     tab = visit(replace(plans.renamed(project, "Agreed", nasty), name=nasty))
     for page in PAGES[:-1]:
-        settled(tab.go(page))
+        tab.go(page)
         shown = [element.proto.body for element in tab.at.get("html")]
         shown += [element.value for element in (*tab.at.markdown, *tab.at.caption)]
         shown += [str(chart) for chart in charts(tab)]

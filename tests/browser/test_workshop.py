@@ -37,8 +37,9 @@ def test_drag_keep_compare_present_and_lose_nothing_in_a_restart(new_page, tmp_p
         drag(page, 1, -1, of=3)
         expect(page.locator(".headline")).to_contain_text("causes 120 vehicle-hours")
         expect(page.get_by_text("At most 1 work may run at once")).to_be_visible()
-        page.locator(".gantt .pin").nth(1).click()
-        expect_last_change(page, "pin W2")
+        for change in ("unpin W2", "pin W2"):
+            page.locator(".gantt .pin").nth(1).click()
+            expect_last_change(page, change)
         button(page, "Keep as").click()
         page.get_by_label("Name of the plan").fill(name)
         button(page, "Keep this name").click()

@@ -22,12 +22,14 @@ def headline(plan: Plan, objective: Objective, *, estimated: bool = False) -> st
 
 
 def _delay(plan: Plan, estimated: bool) -> str:
-    total, alone = (0.0 if _is_nothing(d) else d for d in (plan.total_delay, plan.alone_delay))
+    total, alone = (0.0 if _is_nothing(d) else d for d in (plan.total_delay, plan.alone_delay or 0))
     size = ("an estimated " if estimated else "") + words.vehicle_hours(abs(total), estimated)
     figure = words.hours(abs(alone), estimated)
     if not total and not alone:
         return "causes no measurable delay"
     opening = f"shortens journeys by {size}" if total < 0 else f"causes {size} of delay"
+    if plan.alone_delay is None:
+        return opening
     if words.hours(total, estimated) == words.hours(alone, estimated):
         part = "all of which the works would cause" if total > 0 else "as the works would"
         return f"{opening}, {part} even one at a time"

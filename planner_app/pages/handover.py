@@ -74,12 +74,16 @@ def _show_report(handover: Handover) -> None:
             type="primary",
             icon=":material/description:",
             disabled=plan is None,
-            on_click=lambda: workspace().start(
-                _JOB,
-                "Writing the report",
-                lambda monitor: (wanted, export.build(replace(handover, monitor=monitor))),
-            ),
+            on_click=_start_report,
+            args=(handover, wanted),
         )
+
+
+def _start_report(handover: Handover, made_for: object) -> None:
+    def write(monitor: Monitor) -> tuple[object, bytes]:
+        return made_for, EXPORTS["report"].build(replace(handover, monitor=monitor))
+
+    workspace().start(_JOB, "Writing the report", write)
 
 
 def _show_file(name: str, handover: Handover) -> None:

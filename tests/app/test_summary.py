@@ -92,3 +92,8 @@ def test_cut_off_trips_are_told_apart():
 )
 def test_rounding(value, text):
     assert words.rounded(value) == text
+
+
+def test_a_search_stopped_early_claims_nothing_about_works_one_at_a_time():
+    plan = Plan((Slot("W", 1, 1),), (PeriodResult(1, ("W",), 700, 100),), fingerprint="")
+    assert summary.headline(plan, TOTAL) == "This plan causes 10 vehicle-hours of delay."

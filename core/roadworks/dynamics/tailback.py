@@ -3,9 +3,9 @@
 from collections.abc import Collection
 
 import numpy as np
-from numba import njit
 
 from roadworks.dynamics.result import Samples, Simulation
+from roadworks.jit import kernel
 from roadworks.model.arrays import Floats, Ints
 
 _BREAK_KM = 0.04
@@ -28,7 +28,7 @@ def longest_queue(run: Simulation, links: Collection[int]) -> float:
     return float(_longest(np.ascontiguousarray(run.queued), roads.km, offsets, feeders, fronts))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _longest(queued: Samples, km: Floats, offsets: Ints, feeders: Ints, fronts: Ints) -> float:
     """Breadth first, so that a queue in a grid is not measured round and round the block."""
     longest, visit = 0.0, 0

@@ -1,21 +1,15 @@
-"""The arrays that a run works on, and the heap that orders its events.
+"""The arrays that a run works on, and the heap that orders its events."""
 
-numba's cache does not notice a change in another file: after editing a compiled function in
-this package, delete the package's `__pycache__`.
-"""
-
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from roadworks import jit
 from roadworks.dynamics.roads import Turns
 from roadworks.model.arrays import Floats, Ints
 
 Records = NDArray[Any]
-_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _ONE = np.uint64(1)  # Unsigned positions spare numba its test for negative ones.
 
@@ -99,13 +93,13 @@ class World(NamedTuple):
     """Item `q`: the front of queue `q` may leave. `len(queues) + k`: link `k` may let one in."""
 
 
-def kernel(function: _Function, *, inlined: bool = False) -> _Function:
+def kernel(function: jit.Function, *, inlined: bool = False) -> jit.Function:
     """Compile a function that allocates nothing, and so needs no reference counts."""
-    options: Any = {"_nrt": False, "error_model": "numpy", "forceinline": inlined}
-    return cast(_Function, njit(cache=True, nogil=True, **options)(function))
+    # `_nrt` is private to numba, whose version pyproject.toml therefore pins.
+    return jit.kernel(function, _nrt=False, forceinline=inlined)
 
 
-def inline(function: _Function) -> _Function:
+def inline(function: jit.Function) -> jit.Function:
     """For the steps of every move, where passing the arrays would cost more than the work."""
     return kernel(function, inlined=True)
 

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+Indices = NDArray[np.uint32]
+"""Unsigned, which spares a kernel the test for a negative index on every look-up."""
 
 
 def frozen(values: ArrayLike, dtype: DTypeLike) -> NDArray[Any]:

@@ -76,8 +76,8 @@ class Plan:
     fingerprint: str
     """That of the scenario that it was made for."""
     name: str = ""
-    alone_delay: float = 0.0
-    """What the works would cause if each had the network to itself."""
+    alone_delay: float | None = None
+    """What the works would cause if each had the network to itself. None after an early stop."""
     baseline: Baseline | None = None
     violations: tuple[Violation, ...] = ()
     warnings: tuple[str, ...] = ()

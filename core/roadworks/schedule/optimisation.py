@@ -104,10 +104,8 @@ def _finish(run: Run, stopped_by: StoppedBy) -> Plan:
         return run.costs
 
     plan = run.scorer.plan(schedule, solved, alone=complete)
-    missing = "The search stopped before each work was solved by itself, so that figure is missing."
     return replace(
         plan,
-        warnings=plan.warnings if complete else (*plan.warnings, missing),
         optimizer=run.settings.optimizer,
         seed=run.settings.seed,
         proven_optimal=run.proven,

@@ -83,12 +83,13 @@ class Scorer:
         used = [costs[situation] for situation in wanted]
         violations, warnings = check(self.book, self.stranding, schedule, stretches)
         minutes = self.scenario.objective.stranded_minutes
+        alone_delay = sum(s.hours * costs[s.situation].delay(minutes) for s in singly)
         gaps = [cost.relative_gap for cost in used if cost.relative_gap is not None]
         return Plan(
             self._slots(schedule),
             self._periods(schedule, stretches, costs),
             self.scenario.fingerprint,
-            alone_delay=sum(s.hours * costs[s.situation].delay(minutes) for s in singly),
+            alone_delay=alone_delay if alone else None,
             baseline=None if baseline is None else self._baseline(baseline, compared, costs),
             violations=violations,
             warnings=(*warnings, *self._warnings(schedule), *_unconverged(used)),

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from roadworks.jit import inner, kernel
 from roadworks.model import Demand, InputError, Network, State, TrafficSettings
 from roadworks.model.arrays import Flags, Floats, Ints
-from roadworks.traffic.kernels.jit import inner, kernel
 from roadworks.traffic.loading import Load, LoadingModel
 from roadworks.traffic.memo import Memo
 

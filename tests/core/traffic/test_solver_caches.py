@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from numba.core.dispatcher import Dispatcher
 
-from roadworks.traffic.kernels.jit import kernel
+from roadworks.jit import kernel
 from roadworks.traffic.memo import Memo
 
 

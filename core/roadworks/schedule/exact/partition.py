@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from roadworks.jit import kernel
 from roadworks.model.arrays import Flags, Floats, Ints
-from roadworks.schedule.jit import compiled
 
 _STEPS_BETWEEN_CHECKS = 50_000_000
 
@@ -75,7 +75,7 @@ def _lowest_bit(sets: Ints) -> Ints:
     return sets & -sets
 
 
-@compiled
+@kernel
 def _extend(
     reached: Ints, so_far: Floats, sets: Ints, costs: Floats, table: Floats, worst: bool
 ) -> None:

@@ -4,7 +4,6 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.random import Generator
-from scipy.stats import rankdata
 
 from roadworks.model.arrays import Floats, Ints
 from roadworks.schedule.optimizers.base import Optimizer
@@ -53,7 +52,10 @@ class _RankedSpace(ScheduleSpace):
         return run.best if run.scores([choice])[0].broken else choice
 
     def _rank_periods(self, choice: Choice) -> Floats:
-        ranks: Floats = rankdata(self.run.period_delays(self.run.stretches(choice)))
+        delays = self.run.period_delays(self.run.stretches(choice))
+        # Ties share their mean rank. SciPy has this, in a module that takes a second to import.
+        below, up_to = (np.sort(delays).searchsorted(delays, side) for side in ("left", "right"))
+        ranks: Floats = (below + up_to + 1) / 2
         return ranks * min(1, _RANKS / ranks.size)
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from roadworks.jit import inlined, kernel
 from roadworks.model.arrays import Floats, Ints
-from roadworks.schedule.jit import compiled, helper
 from roadworks.schedule.moments import ACTIVE, FINISHED
 from roadworks.schedule.surrogate.arrays import Chain, Estimate, Layout, Walk
 
@@ -12,7 +12,7 @@ _UNIT, _OLD, _NEW = range(3)
 _LAST_HEAT = 1e-4
 
 
-@compiled
+@kernel
 def search(layout: Layout, estimate: Estimate, chain: Chain, walk: Walk) -> float:
     """Leaves the best plan met that keeps the rules in `walk.best`, and returns its estimate.
 
@@ -70,14 +70,14 @@ def search(layout: Layout, estimate: Estimate, chain: Chain, walk: Walk) -> floa
     return lowest
 
 
-@compiled
+@kernel
 def remember(keys: Ints, delays: Floats, table_keys: Ints, table_delays: Floats) -> None:
     for row in range(keys.size):
         slot = _slot(table_keys, keys[row])
         table_keys[slot], table_delays[slot] = keys[row], delays[row]
 
 
-@helper
+@inlined
 def _draw(layout: Layout, choice: Ints, moves: Ints) -> int:
     """Fill in rows of a unit, its option and its new option, and say how many there are."""
     first, starts, kind = layout.first_option, layout.option_start, np.random.random()
@@ -113,7 +113,7 @@ def _draw(layout: Layout, choice: Ints, moves: Ints) -> int:
     return count
 
 
-@helper
+@inlined
 def _book(layout: Layout, walk: Walk, count: int) -> None:
     """Make the moves as far as the limits and ties go."""
     first, choice, load, tally = layout.first_option, walk.choice, walk.load, walk.tally
@@ -136,12 +136,12 @@ def _book(layout: Layout, walk: Walk, count: int) -> None:
         choice[unit] = walk.moves[move, _NEW]
 
 
-@helper
+@inlined
 def _overload(excess: float) -> float:
     return 1 + excess if excess > 1e-12 else 0.0
 
 
-@helper
+@inlined
 def _mark(layout: Layout, walk: Walk, count: int) -> None:
     """Make the moves as far as the states go."""
     spans, status, codes, marks = layout.spans, walk.status, walk.codes, layout.code_mark
@@ -164,7 +164,7 @@ def _mark(layout: Layout, walk: Walk, count: int) -> None:
                     codes[moment, site], status[moment, work] = code, now
 
 
-@helper
+@inlined
 def _price(layout: Layout, estimate: Estimate, chain: Chain, walk: Walk) -> None:
     """Bring the totals up to date, also where a move was taken back since the last time."""
     keys, delays = walk.keys, walk.delays
@@ -187,7 +187,7 @@ def _price(layout: Layout, estimate: Estimate, chain: Chain, walk: Walk) -> None
                 delays[moment], walk.priced[moment] = walk.memo_delays[slot], key
 
 
-@helper
+@inlined
 def _worst_and_total(totals: Floats) -> tuple[float, float]:
     worst, total = -np.inf, 0.0
     for period in range(totals.size):
@@ -195,7 +195,7 @@ def _worst_and_total(totals: Floats) -> tuple[float, float]:
     return worst, total
 
 
-@helper
+@inlined
 def _guess(layout: Layout, estimate: Estimate, walk: Walk, moment: int, hope: float) -> float:
     """Infinite for a state that is known to strand trips."""
     slot = _slot(estimate.solved_keys, walk.keys[moment])
@@ -226,7 +226,7 @@ def _guess(layout: Layout, estimate: Estimate, walk: Walk, moment: int, hope: fl
     return float(alone + estimate.scale[level] * (together - hope * np.sqrt(doubt)))
 
 
-@helper
+@inlined
 def _slot(table: Ints, key: int) -> int:
     slot = key & (table.size - 1)
     while table[slot] != key and table[slot] != 0:

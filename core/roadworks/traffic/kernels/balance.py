@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from roadworks.jit import inner
 from roadworks.model.arrays import Floats
 from roadworks.traffic.kernels.costs import Traffic, price
 from roadworks.traffic.kernels.forks import Forks
-from roadworks.traffic.kernels.jit import inner
 from roadworks.traffic.kernels.newton import advance, approximate, minimise
 
 MAX_CYCLES = 10

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roadworks.model.arrays import Flags, Floats
-from roadworks.traffic.kernels.jit import Indices, inner
+from roadworks.jit import inner
+from roadworks.model.arrays import Flags, Floats, Indices
 
 # Kinds of cost. The first two are quick cases of the third: free + rise * (flow / scale) ** power.
 CONSTANT, QUARTIC, POWER = range(3)

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roadworks.model.arrays import Floats
+from roadworks.jit import inner
+from roadworks.model.arrays import Floats, Indices
 from roadworks.traffic.kernels.costs import TOLL, Arcs, Traffic
-from roadworks.traffic.kernels.jit import Indices, inner
 from roadworks.traffic.kernels.paths import Paths, room_for
 from roadworks.traffic.kernels.shortest import NONE, Hierarchy, Ways, customise, search
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roadworks.model.arrays import Floats
+from roadworks.jit import inner
+from roadworks.model.arrays import Floats, Indices
 from roadworks.traffic.kernels.costs import Traffic, price
 from roadworks.traffic.kernels.forks import Forks
-from roadworks.traffic.kernels.jit import Indices, inner
 
 MAX_ITERATIONS = 100
 MAX_HALVINGS = 30

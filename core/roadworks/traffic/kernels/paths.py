@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roadworks.model.arrays import Floats, Ints
+from roadworks.jit import inner
+from roadworks.model.arrays import Floats, Indices, Ints
 from roadworks.traffic.kernels.costs import Traffic, price
-from roadworks.traffic.kernels.jit import Indices, inner
 
 
 class Paths(NamedTuple):

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roadworks.model.arrays import Flags
+from roadworks.jit import inner, kernel
+from roadworks.model.arrays import Flags, Indices
 from roadworks.traffic.kernels.extend import Pairs
-from roadworks.traffic.kernels.jit import Indices, inner, kernel
 
 
 class Neighbours(NamedTuple):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roadworks.model.arrays import Floats
-from roadworks.traffic.kernels.jit import Indices, inner
+from roadworks.jit import inner
+from roadworks.model.arrays import Floats, Indices
 
 NONE = 2**32 - 1
 

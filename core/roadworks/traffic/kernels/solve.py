@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from roadworks.jit import kernel
 from roadworks.model.arrays import Flags, Floats
 from roadworks.traffic.kernels.balance import balance
 from roadworks.traffic.kernels.costs import FREE, TOLL, Arcs, LinkTerms, Traffic, arc_terms
 from roadworks.traffic.kernels.extend import Pairs, extend, workspace
 from roadworks.traffic.kernels.forks import find_forks
-from roadworks.traffic.kernels.jit import kernel
 from roadworks.traffic.kernels.paths import Paths, compacted, load
 from roadworks.traffic.kernels.shortest import Hierarchy
 

@@ -1,0 +1,43 @@
+"""How kernels are compiled and where the machine code is kept."""
+
+from collections.abc import Callable
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from numba import njit
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function, **options: Any) -> Function:
+    """Compile a function that Python calls. It runs without the interpreter's lock.
+
+    What it calls must be in its own folder.
+    """
+    # Numba's cache notices edits to the function's own file only, not to what it calls.
+    function.__qualname__ += "_" + _sources(Path(function.__code__.co_filename).parent)
+    options = {"nogil": True, "error_model": "numpy", **options}
+    try:
+        return cast(Function, njit(cache=True, **options)(function))
+    except RuntimeError:  # Neither the install folder nor the user's cache can be written.
+        return cast(Function, njit(**options)(function))
+
+
+def inner(function: Function, **options: Any) -> Function:
+    """Compile a function that only kernels call, which takes less time."""
+    register: Any = register_jitable
+    return cast(Function, register(error_model="numpy", **options)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Like `inner`, for a step so small that counting references would cost more than its work."""
+    return inner(function, forceinline=True)
+
+
+@cache
+def _sources(folder: Path) -> str:
+    code = b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))
+    return sha256(code).hexdigest()[:8]

@@ -9,6 +9,7 @@ import numpy as np
 from roadworks.model.arrays import Flags, Floats, Ints, digest, frozen
 from roadworks.model.checks import MAX_LINKS, check_count, check_limit, check_number, check_unique
 from roadworks.model.errors import InputError, some
+from roadworks.model.turn import Turn
 
 Point = tuple[float, float]
 CONNECTOR = "connector"
@@ -75,6 +76,7 @@ class Network:
     last_node_number: int = 0
     last_link_number: int = 0
     """The highest ids that editing has met, so that a deleted id is never given out again."""
+    turns: tuple[Turn, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "nodes", tuple(self.nodes))

@@ -38,6 +38,8 @@ class State:
     changes: tuple[LinkChange, ...] = ()
     """The links that differ from normal, in the network's order."""
     demand_factor: float = 1.0
+    signal_capacities: tuple[tuple[int, float], ...] = ()
+    """Improved signals: a position in the network's turns and its vehicles per hour, in order."""
 
     def capacity(self, network: Network) -> Floats:
         values = network.columns.capacity.copy()

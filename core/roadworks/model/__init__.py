@@ -19,13 +19,14 @@ from roadworks.model.rules import Crew, Embargo, Rules
 from roadworks.model.scenario import Scenario
 from roadworks.model.settings import Objective, SearchSettings, TrafficSettings
 from roadworks.model.state import LinkChange, State, state_of
+from roadworks.model.turn import Signal, Turn
 from roadworks.model.work import After, When, Work, lane_by_lane
 
 __all__ = [
     "CONNECTOR", "After", "Baseline", "Calendar", "Closure", "Crew", "Demand", "District",
     "Embargo", "ImpossibleError", "Improvement", "InputError", "Link", "LinkChange", "Monitor",
     "Network", "Node", "NotFoundError", "Objective", "PeriodResult", "Plan", "Progress", "Project",
-    "RoadworksError", "Rules", "Scenario", "SearchSettings", "Season", "Slot", "State",
-    "StoppedError", "TrafficSettings", "Violation", "When", "Work", "Zone", "lane_by_lane",
+    "RoadworksError", "Rules", "Scenario", "SearchSettings", "Season", "Signal", "Slot", "State",
+    "StoppedError", "TrafficSettings", "Turn", "Violation", "When", "Work", "Zone", "lane_by_lane",
     "state_of",
 ]  # fmt: skip

@@ -1,7 +1,8 @@
 """Junctions and the directed links between them."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -88,6 +89,28 @@ class Network:
         if missing := sorted(ends - self.node_index.keys()):
             raise InputError(f"Links end at junctions that do not exist: {some(missing)}.")
         self._check_numbers()
+        object.__setattr__(self, "turns", tuple(self.turns))
+        self._check_turns()
+
+    def _check_turns(self) -> None:
+        check_limit(len(self.turns), MAX_LINKS, "turns")
+        seen = set()
+        for turn in self.turns:
+            if missing := [link for link in turn.links if link not in self.link_index]:
+                raise InputError(f"A turn uses links that do not exist: {some(missing)}.")
+            route = [self.link_index[link] for link in turn.links]
+            for first, second in pairwise(route):
+                if self.links[first].to_node != self.links[second].from_node:
+                    raise InputError(
+                        f"A turn leads from {self.describe(first)} to {self.describe(second)}, "
+                        "which do not meet."
+                    )
+            if turn.links in seen:
+                raise InputError(
+                    f"The turn from {self.describe(route[0])} to {self.describe(route[-1])} "
+                    "is listed twice."
+                )
+            seen.add(turn.links)
 
     def _check_numbers(self) -> None:
         for field, words in [
@@ -177,4 +200,6 @@ class Network:
             for link in self.links
         ]
         columns = vars(self.columns).values()
-        return digest(list(self.node_index), self.through, details, self.real_lanes, *columns)
+        turns = [(t.links, t.signal and [float(v) for v in astuple(t.signal)]) for t in self.turns]
+        nodes = list(self.node_index)
+        return digest(nodes, self.through, details, self.real_lanes, *columns, *turns)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 from roadworks.model.district import District
+from roadworks.model.investment import Investment
 from roadworks.model.plan import Plan
 from roadworks.model.scenario import Scenario
 from roadworks.model.settings import SearchSettings
@@ -23,6 +24,7 @@ class Project:
     """What was assumed or dropped on import."""
     districts: tuple[District, ...] = ()
     """The planner's own. With none, the city is divided automatically."""
+    investment: Investment = field(default_factory=Investment)
 
     @property
     def plan(self) -> Plan | None:

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
-from roadworks.model.checks import check_number
+from roadworks.model.checks import check_limit, check_number
 from roadworks.model.errors import InputError
+
+MAX_TURN_LINKS = 50
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,3 +34,4 @@ class Turn:
         object.__setattr__(self, "links", tuple(self.links))
         if len(self.links) < 2 or (self.signal and len(self.links) > 2):
             raise InputError("A turn leads from one link to the next; only a ban may span more.")
+        check_limit(len(self.links), MAX_TURN_LINKS, "links in one turn")

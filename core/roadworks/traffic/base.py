@@ -1,7 +1,9 @@
 """The one question that every traffic model answers: what does this state cost?"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
+
+import numpy as np
 
 from roadworks.model import State
 from roadworks.model.arrays import Floats, Ints
@@ -26,6 +28,10 @@ class Assignment:
     relative_gap: float | None = None
     converged: bool = True
     """False when the solve stopped short of the gap that was asked for."""
+    turn_flow: Floats = field(default_factory=lambda: np.zeros(0))
+    """Vehicles per hour on each of the network's turns. Empty if the model ignores turns."""
+    turn_delay: Floats = field(default_factory=lambda: np.zeros(0))
+    """Minutes at the signal, which the totals include and `time` does not; infinite if banned."""
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The compile step: a network and its demand become the solver's arcs and pairs.
 
-Zone rules and shrinking live here and nowhere else. An arc is made of any number of links,
-even none, and a link may lie on several arcs, so a junction can be split into turns here too.
+It starts from the graph in which zones and junctions with rules are split, and shrinks that.
+An arc is made of any number of links, even none, or it is the wait at a signal.
 """
 
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ import numpy as np
 
 from roadworks.model import Demand, Network
 from roadworks.model.arrays import Flags, Ints
+from roadworks.model.movements import NONE, RoadGraph, road_graph
 from roadworks.traffic.hierarchy import build_hierarchy, indices, starts
 from roadworks.traffic.kernels.costs import Arcs
 from roadworks.traffic.kernels.extend import Pairs
@@ -37,25 +38,25 @@ class Compiled:
     def without_route(self, closed_links: Flags) -> Flags:
         """For each of `pairs`, whether it has no route."""
         closed = np.zeros(len(self.arcs.tail), np.bool_)
-        closed[self.arc_of[closed_links.take(self.arcs.links)]] = True
+        # Signals are numbered after the links, and never close.
+        on_closed = np.append(closed_links, False).take(self.arcs.links, mode="clip")
+        closed[self.arc_of[on_closed]] = True
         return unreachable(self.onward, self.backward, self.pairs, self.hub, closed)
 
 
 def compile_network(network: Network, demand: Demand, *, shrunk: bool = True) -> Compiled:
-    # A node that bars through traffic is split in two: one to leave from and one to arrive at.
-    count = len(network.nodes)
-    arrival = np.arange(count) + count * ~network.through
+    graph = road_graph(network)
     zone_nodes = demand.zone_nodes(network)
     origins, destinations = zone_nodes[demand.origins], zone_nodes[demand.destinations]
     moving = np.flatnonzero(origins != destinations)
     moving = moving[np.argsort(origins[moving], kind="stable")]
-    origins, destinations = origins[moving], arrival[destinations[moving]]
-    is_end = np.zeros(2 * count, np.bool_)
+    origins, destinations = origins[moving], graph.arrival[destinations[moving]]
+    is_end = np.zeros(graph.places, np.bool_)
     is_end[origins] = is_end[destinations] = True
 
-    pieces = _pieces(network, arrival)
+    pieces = _pieces(network, graph)
     if shrunk:
-        pieces = shrink(pieces, 2 * count, set(np.flatnonzero(is_end).tolist()))
+        pieces = shrink(pieces, graph.places, set(np.flatnonzero(is_end).tolist()))
     tail = np.array([piece.tail for piece in pieces], np.int64)
     head = np.array([piece.head for piece in pieces], np.int64)
     kept = is_end.copy()
@@ -73,6 +74,7 @@ def compile_network(network: Network, demand: Demand, *, shrunk: bool = True) ->
             first=starts(arc_of, len(pieces)),
             links=indices(list(chain.from_iterable(piece.links for piece in pieces))),
             key=np.random.PCG64(0).random_raw(len(pieces)).view(np.int64),
+            carrier=indices(_carriers(pieces)),
         ),
         pairs=Pairs(indices(distinct), starts(origin_of, len(distinct)), indices(destinations)),
         demand_pair=moving,
@@ -84,23 +86,32 @@ def compile_network(network: Network, demand: Demand, *, shrunk: bool = True) ->
     )
 
 
-def _pieces(network: Network, arrival: Ints) -> list[Piece]:
-    """One for each link that leads somewhere."""
-    columns = network.columns
-    congests = (columns.b > 0) & (columns.power > 0)
-    links = np.flatnonzero(columns.tail != columns.head)
+def _pieces(network: Network, graph: RoadGraph) -> list[Piece]:
+    """One for each edge that leads somewhere."""
+    columns, count = network.columns, len(network.links)
+    congests, power = ((columns.b > 0) & (columns.power > 0)).tolist(), columns.power.tolist()
+    repeated = (np.bincount(graph.link[graph.link != NONE], minlength=count) > 1).tolist()
+    edges = np.flatnonzero(graph.tail != graph.head)
     fields = (
-        np.arange(len(congests)),
-        columns.tail,
-        arrival[columns.head],
-        columns.power,
-        congests,
+        values[edges].tolist() for values in (graph.tail, graph.head, graph.link, graph.signal)
     )
+    pieces = []
+    for tail, head, link, signal in zip(*fields, strict=True):
+        if link != NONE:
+            exponent = power[link] if congests[link] else None
+            pieces.append(Piece(tail, head, [link], exponent, repeated[link]))
+        else:
+            waits = [] if signal == NONE else [count + signal]
+            pieces.append(Piece(tail, head, waits, None, bool(waits)))
+    return pieces
+
+
+def _carriers(pieces: list[Piece]) -> list[int]:
+    """All passages of a link share its congestion, so the first of them carries their flow."""
+    first: dict[int, int] = {}
     return [
-        Piece(tail, head, [link], power if varies else None)
-        for link, tail, head, power, varies in zip(
-            *(f[links].tolist() for f in fields), strict=True
-        )
+        first.setdefault(piece.links[0], arc) if piece.alone else arc
+        for arc, piece in enumerate(pieces)
     ]
 
 

@@ -12,6 +12,7 @@ from roadworks.traffic.kernels.costs import MAX_CONGESTION, LinkTerms
 from roadworks.traffic.kernels.paths import Paths, room_for
 from roadworks.traffic.kernels.solve import equilibrate
 from roadworks.traffic.memo import Memo
+from roadworks.traffic.signals import Signals
 
 # Every delay is measured against the untouched network, so that is solved at least this tightly.
 BASE_GAP = 1e-10
@@ -22,6 +23,7 @@ STRANDED_CACHE_BYTES = 30_000_000
 @dataclass(frozen=True)
 class _Solution:
     flow: Floats
+    """For the links and then the turns, as is `time`."""
     time: Floats
     total: float
     gap: float
@@ -65,6 +67,7 @@ class Equilibrium:
         self._compiled = compile_network(network, demand, shrunk=shrunk)
         # Copied because numba would compile again for arrays that differ in being read-only.
         self._curves = network.columns.b.copy(), network.columns.power.copy()
+        self._signals = Signals(network)
         self._pair_trips = demand.trips[self._compiled.demand_pair]
         shares = np.array([1 - routed, routed], np.float64)
         self._marginal = np.array([False, True])[shares > 0]
@@ -85,9 +88,12 @@ class Equilibrium:
                 (factor, digest(cut.stranded_pairs)),
                 lambda: self._base_without(cut.stranded_pairs, factor),
             )
+        links = len(self.network.links)
         return Assignment(
-            flow=solution.flow,
-            time=solution.time,
+            flow=solution.flow[:links],
+            time=solution.time[:links],
+            turn_flow=solution.flow[links:],
+            turn_delay=solution.time[links:],
             total_travel_time=solution.total,
             base_travel_time=base_total,
             unserved_trips=factor * cut.unserved_trips,
@@ -114,8 +120,14 @@ class Equilibrium:
     def _empty_road_times(self, state: State) -> Floats:
         """What a first driver would meet: the times when nothing congests."""
         links = self._links(state)
-        time = _link_times(links, np.zeros(len(links.t0)))
-        constant = links._replace(t0=np.where(links.capacity > 0, time, 0.0), b=0 * links.b)
+        turns = 0, len(links.signals)
+        time = self._times(links, np.zeros(len(links.t0) + len(links.signals)))
+        # Signals become links of constant time too.
+        is_open, zeros = np.isfinite(time), np.zeros(len(time))
+        constant = LinkTerms(
+            np.where(is_open, time, 0.0), is_open.astype(np.float64), zeros, zeros,
+            np.pad(links.access_only, turns), np.zeros((0, 3)),
+        )  # fmt: skip
         solution = self._run(constant, self._trips, self._no_paths(), self.settings.gap, True)
         return self._mean_times(solution.paths, time)
 
@@ -144,7 +156,11 @@ class Equilibrium:
         arcs, first = paths.arcs[places], self._compiled.arcs.first.astype(np.int64)
         places, first_link = _runs(first[arcs], first[1:][arcs])
         links = self._compiled.arcs.links[places].astype(np.int64)
-        return Routes(pair[order], paths.flow[order], first_link[first_arc], links)
+        offsets = first_link[first_arc]
+        if self.network.turns:
+            is_link = links < len(self.network.links)
+            offsets, links = np.concatenate([[0], np.cumsum(is_link)])[offsets], links[is_link]
+        return Routes(pair[order], paths.flow[order], offsets, links)
 
     def _cut(self, state: State) -> _Cut:
         normal = self.network.links
@@ -179,18 +195,18 @@ class Equilibrium:
 
     def _solution(self, state: State, *, keep_paths: bool = False) -> _Solution:
         base = self._base(state.demand_factor)
-        if not state.changes:
+        if not (state.changes or state.signal_capacities):
             return base
         links = self._links(state)
         if self._moves_nobody(state, base):
-            return replace(base, time=_link_times(links, base.flow))
+            return replace(base, time=self._times(links, base.flow))
         trips = self._trips * state.demand_factor
         return self._run(links, trips, base.paths, self.settings.gap, keep_paths)
 
     def _moves_nobody(self, state: State, base: _Solution) -> bool:
         """Whether only empty links change, and none of them opens or gets quicker."""
         normal = self.network.links
-        return all(
+        return not state.signal_capacities and all(
             base.flow[link] == 0
             and (capacity == 0 or (normal[link].capacity > 0 and t0 >= normal[link].t0))
             for link, capacity, t0, _ in state.changes
@@ -201,7 +217,15 @@ class Equilibrium:
         access_only = np.zeros(len(network.links), np.bool_)
         for change in state.changes:
             access_only[change.link] = change.access_only
-        return LinkTerms(state.t0(network), state.capacity(network), *self._curves, access_only)
+        t0, capacity = state.t0(network), state.capacity(network)
+        return LinkTerms(t0, capacity, *self._curves, access_only, self._signals.terms(state))
+
+    def _times(self, links: LinkTerms, flow: Floats) -> Floats:
+        time = _link_times(links, flow[: len(links.t0)])
+        if len(links.signals):
+            time = np.append(time, self._signals.minutes(links.signals, flow[len(links.t0) :]))
+        time.flags.writeable = False
+        return time
 
     def _no_paths(self) -> Paths:
         return room_for(len(self._trips), 0, np.empty(0, np.uint32))
@@ -214,7 +238,7 @@ class Equilibrium:
             graph.arcs, graph.hierarchy, graph.pairs, links, self._marginal,
             trips, start, float(gap), keep_paths,
         )  # fmt: skip
-        time, used = _link_times(links, flow), flow > 0
+        time, used = self._times(links, flow), flow > 0
         flow.flags.writeable = False
         return _Solution(flow, time, float((flow[used] * time[used]).sum()), reached, paths)
 
@@ -222,9 +246,7 @@ class Equilibrium:
 def _link_times(links: LinkTerms, flow: Floats) -> Floats:
     with np.errstate(all="ignore"):
         growth = np.fmin((flow / links.capacity) ** links.power, MAX_CONGESTION)
-        time = np.where(links.capacity > 0, links.t0 * (1 + links.b * growth), np.inf)
-    time.flags.writeable = False
-    return time
+        return np.where(links.capacity > 0, links.t0 * (1 + links.b * growth), np.inf)
 
 
 def _runs(start: Ints, end: Ints) -> tuple[Ints, Ints]:

@@ -1,6 +1,7 @@
 """What the papers' models share: which trips are served, and what those cost without works."""
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -21,7 +22,7 @@ class Load(NamedTuple):
 
 
 class LoadingModel(ABC):
-    """A traffic model that only has to say how served trips load the links."""
+    """A traffic model that only has to say how served trips load the links. It ignores turns."""
 
     def __init__(self, network: Network, demand: Demand, settings: TrafficSettings) -> None:
         self.network, self.demand, self.settings = network, demand, settings
@@ -34,7 +35,7 @@ class LoadingModel(ABC):
     @cached_property
     def _compiled(self) -> Compiled:
         """Left until it is needed, so that a network too big for a model is refused at once."""
-        return compile_network(self.network, self.demand)
+        return compile_network(replace(self.network, turns=()), self.demand)
 
     @abstractmethod
     def load(self, state: State, served: Floats) -> Load:

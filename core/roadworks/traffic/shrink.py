@@ -13,6 +13,8 @@ class Piece:
     links: list[int]
     power: float | None
     """The power shared by those of its links that congest; None if none does."""
+    alone: bool = False
+    """Whether it must stay an arc of its own."""
 
 
 def shrink(pieces: Iterable[Piece], nodes: int, ends: set[int]) -> list[Piece]:
@@ -39,7 +41,7 @@ def shrink(pieces: Iterable[Piece], nodes: int, ends: set[int]) -> list[Piece]:
         sources, targets = {p.tail for p in into[node]}, {p.head for p in out[node]}
         if len(sources) > 2 and len(targets) > 2:
             continue
-        # No route turns back to the junction that it came from.
+        # No route turns back to the place that it came from.
         useless = [p for p in into[node] if targets <= {p.tail}]
         useless += [p for p in out[node] if sources <= {p.head}]
         for piece in useless:
@@ -62,6 +64,7 @@ def _continuations(into: list[Piece], out: list[Piece]) -> list[tuple[Piece, Pie
     # Every arc here has a turn, so as many turns as arcs pairs them off.
     if len(turns) != len(into):
         return []
+    turns = [(a, b) for a, b in turns if not (a.alone or b.alone)]
     return [(a, b) for a, b in turns if a.power is None or b.power is None or a.power == b.power]
 
 

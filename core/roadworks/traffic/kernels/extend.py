@@ -71,7 +71,7 @@ def extend(
     tolled = np.empty(len(arcs.tail), np.float64)
     for class_ in range(len(totals)):
         cost, first_slot = traffic.cost[class_], class_ * len(pairs.destination)
-        toll = _add_tolls(traffic.terms, cost, tolled)
+        toll = _add_tolls(traffic.terms, arcs.carrier, cost, tolled)
         customise(hierarchy, tolled, work.ways)
         total = excess = 0.0
         for index in range(0, len(pairs.origin), ORIGINS_AT_ONCE):
@@ -99,14 +99,14 @@ def extend(
 
 
 @inner
-def _add_tolls(terms: Floats, cost: Floats, tolled: Floats) -> float:
+def _add_tolls(terms: Floats, carrier: Indices, cost: Floats, tolled: Floats) -> float:
     """Charge more for an access-only link than any detour costs; returns that charge."""
     toll = 1.0
     for arc in range(len(cost)):
         if cost[arc] < np.inf:
-            toll += 2 * cost[arc]
+            toll += 2 * cost[carrier[arc]]
     for arc in range(len(cost)):
-        tolled[arc] = cost[arc] + toll * terms[arc, TOLL]
+        tolled[arc] = cost[carrier[arc]] + toll * terms[arc, TOLL]
     return toll
 
 
@@ -207,6 +207,7 @@ def _trace(
                 filled += 1
         path_cost, key = 0.0, 0
         for at in range(np.uint64(start), np.uint64(filled)):
+            pool[at] = arcs.carrier[pool[at]]
             path_cost += cost[pool[at]]
             key += arcs.key[pool[at]]
         new.start[path], new.end[path], new.key[path] = start, filled, key

@@ -92,14 +92,18 @@ def _with_sides(
     fixed, first_arc = np.zeros(count), np.zeros(2 * count + 1, np.uint32)
     arcs, touched = np.empty(size, np.uint32), np.empty(len(terms), np.uint32)
     mark, listed = np.zeros(len(terms), np.uint32), np.zeros(len(terms), np.uint32)
+    # A route that goes round the block to avoid a ban may pass an arc twice.
+    passes = np.zeros(len(terms), np.int64)
     filled = distinct = 0
     for side in range(2 * count):
         choice = first_choice[side // 2]
         own, other = choices[choice, side % 2], choices[choice, 1 - side % 2]
         for arc in paths.arcs[paths.start[other] : paths.end[other]]:
+            passes[arc] = passes[arc] + 1 if mark[arc] == side + 1 else 1
             mark[arc] = side + 1
         for arc in paths.arcs[paths.start[own] : paths.end[own]]:
-            if mark[arc] == side + 1:
+            if mark[arc] == side + 1 and passes[arc]:
+                passes[arc] -= 1
                 continue
             if terms[arc, KIND] == CONSTANT:
                 fixed[side // 2] += -terms[arc, FREE] if side % 2 else terms[arc, FREE]

@@ -28,7 +28,7 @@ def equilibrate(
     target: float,
     keep_paths: bool,
 ) -> tuple[Floats, float, Paths]:
-    """The links' flows, the gap reached and, if they are to be kept, the paths in use."""
+    """The flows on links and turns, the gap reached and, if wanted, the paths in use."""
     terms, shape = arc_terms(arcs, links), (len(marginal), len(arcs.tail))
     traffic = Traffic(terms, marginal, np.zeros(shape[1]), np.zeros(shape), np.zeros(shape))
     totals = np.zeros(len(marginal))
@@ -54,7 +54,7 @@ def equilibrate(
         if filled > 2 * live:
             paths, filled = compacted(paths, no_bars, trips, 2.5)
             live = filled
-    link_flow = np.zeros(len(links.t0))
+    link_flow = np.zeros(len(links.t0) + len(links.signals))
     for arc in range(len(arcs.tail)):
         for at in range(arcs.first[arc], arcs.first[arc + 1]):
             link_flow[arcs.links[at]] += traffic.flow[arc]

@@ -38,6 +38,8 @@ PAGES = [
     Entry("queues", "Queues and gridlock", "traffic", "More tools"),
     Entry("studies", "Studies", "science", "More tools"),
     Entry("braess", "Braess lab", "school", "More tools"),
+    Entry("invest", "Investment planner", "savings", "More tools"),
+    Entry("junctions", "Junctions", "turn_left", "More tools"),
     Entry("draw", "Draw and edit", "draw", "More tools"),
 ]
 

@@ -10,6 +10,7 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
+import jovanovic
 import programmes
 import sources
 
@@ -26,6 +27,7 @@ RECIPES = {
     "coquimbo": (sources.coquimbo, programmes.coquimbo),
     "four-node": (sources.four_node, programmes.four_node),
     "square": (sources.square, programmes.square),
+    "jovanovic": (jovanovic.project, programmes.sioux_falls),
 }
 
 

@@ -1,0 +1,113 @@
+"""Adding a candidate project by picking its roads on the map."""
+
+from itertools import count
+from typing import Any
+
+import streamlit as st
+
+from planner_app import words
+from planner_app.components.canvas import pick_links
+from planner_app.feedback import attempt, show_problems
+from planner_app.invest.candidates import keep
+from planner_app.session import workspace
+from roadworks.model import InputError, Network
+from roadworks.model.investment import Candidate, Kind, NewRoad
+
+_KINDS: dict[Kind, tuple[str, str]] = {
+    "widen": ("Widen a road", "Pick the stretches to widen."),
+    "junction": ("Improve a junction", "Pick the roads that lead into the junction."),
+    "new": ("Add a road", "Pick a road at each end of the new one."),
+}
+_PLACE = "new-candidate"
+
+
+def show_adding() -> None:
+    space = workspace()
+    network, key = space.scenario.network, f"candidate-picked-{space.opening}"
+    picture, form = st.columns([3, 2], gap="medium")
+    with picture:
+        known = [link for link in st.session_state.get(key, ()) if link in network.link_index]
+        st.session_state[key] = picked = pick_links(network, known, key=f"{key}-map")
+        st.caption(words.markdown(space.project.credit))
+    with form:
+        kind = st.selectbox("Kind of project", _KINDS, format_func=lambda k: _KINDS[k][0])
+        if not picked:
+            st.info(_KINDS[kind][1])
+            return
+        if kind == "new":
+            _ask_road(network, picked)
+        else:
+            _ask_gain(network, picked, kind)
+        left, right = st.columns(2)
+        left.number_input("Cost", 0.0, value=None, format="%.0f", key="candidate-cost")
+        right.number_input("Months to build", 0.0, value=6.0, step=1.0, key="candidate-months")
+        st.text_input("Name", placeholder="Optional", key="candidate-name")
+        st.button("Add the project", type="primary", on_click=_add, args=(kind, key))
+        show_problems(_PLACE)
+
+
+def _ask_road(network: Network, picked: tuple[str, ...]) -> None:
+    left, right = st.columns(2)
+    ends = _junctions(network, picked)
+    left.selectbox("From", ends, 0, ends.__getitem__, key="candidate-from")
+    right.selectbox("To", ends, len(ends) - 1, ends.__getitem__, key="candidate-to")
+    left.number_input("Minutes when empty", 0.0, value=2.0, step=0.5, key="candidate-minutes")
+    right.number_input("Vehicles an hour each way", 0, value=900, step=100, key="candidate-flow")
+    st.toggle("Two-way", True, key="candidate-two-way")
+
+
+def _ask_gain(network: Network, picked: tuple[str, ...], kind: Kind) -> None:
+    if kind == "junction":
+        ends = _junctions(network, picked)
+        heads = [network.links[network.link_index[link]].to_node for link in picked]
+        likeliest_first = sorted(dict.fromkeys(heads), key=heads.count, reverse=True)
+        st.selectbox("Junction", likeliest_first, 0, ends.__getitem__, key="candidate-junction")
+    left, right = st.columns(2)
+    left.number_input("Capacity afterwards, %", 100, 1000, 150, 10, key="candidate-after")
+    right.number_input("Lost while building, %", 0, 90, 25, 5, key="candidate-lost")
+
+
+def _junctions(network: Network, picked: tuple[str, ...]) -> dict[str, str]:
+    """The ends of the picked links, named by the streets that meet there."""
+    links = [network.links[network.link_index[link]] for link in picked]
+    streets: dict[str, set[str]] = {e: set() for k in links for e in (k.from_node, k.to_node)}
+    for link in network.links:
+        for end in (link.from_node, link.to_node):
+            if link.name and end in streets:
+                streets[end].add(link.name)
+    return {
+        node: f"{' / '.join(sorted(names))} ({node})" if names else f"Junction {node}"
+        for node, names in streets.items()
+    }
+
+
+def _add(kind: Kind, picked_key: str) -> None:
+    form, project = st.session_state, workspace().project
+    others = project.investment.candidates
+    with attempt(_PLACE):
+        if form["candidate-cost"] is None:
+            raise InputError("Type what the project costs.")
+        taken = {other.id for other in others}
+        candidate = Candidate(
+            next(name for n in count(len(others) + 1) if (name := str(n)) not in taken),
+            kind,
+            form["candidate-cost"],
+            name=form["candidate-name"].strip(),
+            months=form["candidate-months"],
+            **_details(kind, project.scenario.network, form[picked_key]),
+        )
+        keep([*others, candidate], f"add project {candidate.id}")
+        form[picked_key] = ()
+        st.toast(f"Added project {candidate.id}.")
+
+
+def _details(kind: Kind, network: Network, picked: tuple[str, ...]) -> dict[str, Any]:
+    form = st.session_state
+    if kind == "new":
+        names = "from", "to", "minutes", "flow", "two-way"
+        return {"road": NewRoad(*(form[f"candidate-{name}"] for name in names))}
+    if kind == "junction":
+        node = form["candidate-junction"]
+        picked = tuple(k for k in picked if network.links[network.link_index[k]].to_node == node)
+    after, lost = form["candidate-after"] / 100, form["candidate-lost"] / 100
+    return {"links": picked, "capacity_after": after, "lost": lost}

@@ -1,0 +1,96 @@
+"""The investment planner: which improvements to build, and in what order."""
+
+import streamlit as st
+
+from planner_app import navigation, words
+from planner_app.answers import answer
+from planner_app.invest import candidates
+from planner_app.invest.adding import show_adding
+from planner_app.invest.assumptions import show_assumptions
+from planner_app.invest.findings import show_findings
+from planner_app.invest.sentences import ESTIMATED, Account, money
+from planner_app.panels.parts import show_title
+from planner_app.session import workspace
+from roadworks import api
+from roadworks.model import Project
+from roadworks.studies.investment import appraise
+
+_PARTS = {
+    "The list": candidates.show_list,
+    "Add on the map": show_adding,
+    "Read a table": candidates.show_upload,
+}
+
+
+def show() -> None:
+    show_title("Investment planner: what to build first", small=True)
+    project = workspace().project
+    scenario, investment = project.scenario, project.investment
+    if not (scenario.network.links and scenario.demand.total):
+        st.info("The investment planner needs a city with roads and trips.")
+        navigation.link_to("city", "Choose a city")
+        _offer_example()
+        return
+    with st.container():
+        _introduce(project)
+    _show_candidates(project)
+    with st.expander("Budget, interest and traffic", icon=":material/tune:"):
+        settings = show_assumptions()
+    if not investment.candidates:
+        return
+    appraisal = answer(
+        "invest",
+        "Working out today's traffic",
+        lambda monitor: appraise(scenario, investment, settings, monitor=monitor),
+        about=(investment, settings),
+        button="Find the best order",
+    )
+    if appraisal:
+        show_findings(Account(appraisal, words.is_estimated(scenario)))
+
+
+def _introduce(project: Project) -> None:
+    economics = project.investment.economics
+    if count := len(project.investment.candidates):
+        facts = (
+            f"{project.name}: {words.count(count, 'candidate project')}, "
+            f"{money(economics.budget, economics.currency)} a year for "
+            f"{words.count(economics.years, 'year')}, at {100 * economics.interest:.3g}% interest."
+        )
+        st.markdown(words.markdown(facts))
+        if project.description:
+            st.caption(words.markdown(project.description))
+    else:
+        st.markdown(
+            "List the roads that you could widen or add and the junctions that you could improve. "
+            "Roadworks picks those whose time savings are worth their cost, and puts them in the "
+            "best order for your yearly budget."
+        )
+        _offer_example()
+    if words.is_estimated(project.scenario):
+        st.markdown(f":orange-badge[Estimated trips] :gray[{ESTIMATED}]")
+
+
+def _offer_example() -> None:
+    st.button("Open an example", on_click=lambda: workspace().open(api.load("jovanovic")))
+
+
+def _show_candidates(project: Project) -> None:
+    # Decided once for each project, so that adding the first candidate does not fold the map away.
+    key, is_empty = f"candidates-open-{workspace().opening}", not project.investment.candidates
+    starts_open = st.session_state.setdefault(key, is_empty)
+    with st.expander("Candidate projects", starts_open, icon=":material/add_road:"):
+        part = st.segmented_control(
+            "Candidates",
+            _PARTS,
+            default="Add on the map" if starts_open else "The list",
+            required=True,
+            key=f"{key}-part",
+            label_visibility="collapsed",
+        )
+        candidates.show_notes()
+        _PARTS[part]()
+
+
+if __name__ == "__main__":
+    show()

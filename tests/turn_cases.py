@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 from itertools import permutations
 
-from roadworks.model import Demand, Link, Network, Node, Signal, Turn
+from roadworks.model import Demand, Link, Network, Node, Scenario, Signal, Turn
 
 
 def town(links, *turns):
@@ -63,3 +63,11 @@ def legal_routes(network, start, end, most_links=9):
             exits = (k for k in network.link_index if k[0] == here)
             waiting += [[*route, k] for k in exits if may_follow(network, route, k)]
     return found
+
+
+def crossroads():
+    """Four two-way arms, named after the compass, that meet at x."""
+    places = {"x": (0, 0), "n": (0, 100), "e": (100, 0), "s": (0, -100), "w": (-100, 0)}
+    nodes = [Node(name, *point) for name, point in places.items()]
+    network = replace(town("wx xw ex xe nx xn sx xs"), nodes=nodes, coordinates="metres")
+    return Scenario(network, Demand.from_pairs({("w", "n"): 500, ("s", "n"): 200}))

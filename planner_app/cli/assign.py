@@ -18,6 +18,7 @@ from planner_app.cli.options import (
 from roadworks import api
 from roadworks.formats.links_table import write_links
 from roadworks.model import state_of
+from roadworks.traffic import turn_warnings
 from roadworks.traffic.warm import warm_up
 
 
@@ -50,7 +51,7 @@ def run(options: argparse.Namespace) -> Answer:
     lines.append(f"Solved in {seconds:.2f} s{gap}")
     if scenario.demand.evidence == "estimated":
         lines.append(words.ESTIMATED_DEMAND)
-    warnings = list(project.warnings)
+    warnings = [*project.warnings, *turn_warnings(scenario.network, scenario.traffic)]
     if not result.converged:
         warnings.append(f"The solve stopped short of the gap asked for ({scenario.traffic.gap:g}).")
     fields = {

@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 from roadworks.model import CONNECTOR, Network
 from roadworks.model.arrays import Flags, Floats, Ints
+from roadworks.model.movements import road_graph
 
 NO_FRONTAGE = ("motorway", "motorway_link", "trunk_link", CONNECTOR)
 """Classes of road along which nobody lives or parks."""
@@ -58,7 +59,7 @@ class Streets:
     @cached_property
     def main_part(self) -> Flags:
         """The largest set of junctions that can all reach each other."""
-        _, part = connected_components(self._graph(self.tail, self.head), connection="strong")
+        _, part = connected_components(self._roads, connection="strong")
         return np.asarray(part == np.bincount(part).argmax())
 
     @cached_property
@@ -76,10 +77,11 @@ class Streets:
         return np.asarray(np.nan_to_num(xy - middle) * (squeeze, 1.0))
 
     def times_between(self, nodes: Ints) -> Floats:
-        """Minutes on empty roads from each of `nodes` to each; infinite without a route."""
-        # A junction that bars through traffic is entered at a copy from which no link leaves.
-        arrival = np.arange(self.size) + self.size * ~self.network.through
-        graph = self._graph(self.tail, arrival[self.head], 2 * self.size)
+        """Minutes on empty roads from each of `nodes` to each; infinite without a legal route."""
+        roads = road_graph(self.network)
+        edges = roads.edges_on(self.network.columns.capacity > 0)
+        minutes, arrival = roads.along(self.network.columns.t0)[edges], roads.arrival
+        graph = _matrix(roads.tail[edges], roads.head[edges], minutes, roads.places)
         batches = np.array_split(nodes, -(-len(nodes) // _SOURCES_AT_ONCE))
         times = np.vstack([dijkstra(graph, indices=batch)[:, arrival[nodes]] for batch in batches])
         times[nodes[:, None] == nodes] = 0
@@ -99,13 +101,13 @@ class Streets:
 
     @cached_property
     def _roads(self) -> "csr_array[np.float64]":
-        return self._graph(self.tail, self.head)
+        return _matrix(self.tail, self.head, self.t0, self.size)
 
-    def _graph(self, tail: Ints, head: Ints, size: int = 0) -> "csr_array[np.float64]":
-        """scipy would add up parallel links, so only the quickest of them is kept."""
-        size = size or self.size
-        order = np.argsort(self.t0, kind="stable")
-        _, first = np.unique((tail * size + head)[order], return_index=True)
-        kept = order[first]
-        ends = tail[kept].astype(np.int32), head[kept].astype(np.int32)
-        return csr_array((self.t0[kept] + 1e-9, ends), shape=(size, size))
+
+def _matrix(tail: Ints, head: Ints, minutes: Floats, size: int) -> "csr_array[np.float64]":
+    """scipy would add up parallel links, so only the quickest of them is kept."""
+    order = np.argsort(minutes, kind="stable")
+    _, first = np.unique((tail * size + head)[order], return_index=True)
+    kept = order[first]
+    ends = tail[kept].astype(np.int32), head[kept].astype(np.int32)
+    return csr_array((minutes[kept] + 1e-9, ends), shape=(size, size))

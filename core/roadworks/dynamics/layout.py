@@ -12,17 +12,17 @@ from roadworks.model.arrays import Ints
 
 def new_paths(roads: Roads, trips: Trips) -> tuple[w.Paths, Ints]:
     """The routes, and where each vehicle's own begins among them."""
-    routes, links = trips.routes, len(roads.network.links)
+    routes, rows = trips.routes, roads.turns.link_of.size
     ended = np.insert(routes.links.astype(np.int32), routes.offsets[1:], w.NONE)
     starts = np.append(routes.offsets[:-1] + np.arange(routes.pair.size), w.NONE)
     counters = np.zeros(1, dtype=w.COUNTERS)
     counters["used"] = ended.size
     paths = w.Paths(
-        np.concatenate([ended, np.empty(4 * (links + 1) + len(trips), dtype=np.int32)]),
+        np.concatenate([ended, np.empty(4 * (rows + 1) + len(trips), dtype=np.int32)]),
         counters,
         roads.turns,
         *roads.lower_bounds(np.flatnonzero(np.bincount(trips.destination))),
-        labels=np.zeros(links, dtype=w.LABEL),
+        labels=np.zeros(rows, dtype=w.LABEL),
         frontier=np.zeros(roads.turns.links.size + 2, dtype=w.HEAP),
     )
     return paths, starts[trips.route]
@@ -47,6 +47,7 @@ def new_world(roads: Roads, trips: Trips, cursors: Ints, supplies: Sequence[Supp
 
     vehicles = np.zeros(len(trips), dtype=w.VEHICLE)
     vehicles["node"], vehicles["destination"] = trips.origin, trips.destination
+    vehicles["row"] = links + trips.origin
     vehicles["cursor"], vehicles["reroutes"] = cursors, trips.reroutes
     vehicles["next_check"] = np.where(trips.reroutes, 0, np.inf)
     return w.World(queues, vehicles, np.zeros(sizes.sum()), np.zeros(3 * links + 2, dtype=w.HEAP))

@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from roadworks.model import CONNECTOR, Network, State
 from roadworks.model.arrays import Flags, Floats, Ints
+from roadworks.model.movements import passages
 
 JAM_DENSITY = 1000 / 7.5
 """Vehicles in a kilometre of standing lane."""
@@ -23,6 +24,8 @@ PRACTICAL_SHARE = 0.8
 USUAL_LOAD = 0.85
 """With estimated trips, a link's usual flow is at most this share of what it can discharge."""
 U_TURN_MINUTES = 0.5
+MID_ROAD_U_TURN_MINUTES = 30.0
+"""Near a ban or a signal. It lets a driver turn back at a closure, but is no way round a ban."""
 UNLIMITED = 2**40
 """The storage of a link that never fills."""
 _NO_LIMIT = 99_999.0
@@ -35,13 +38,18 @@ class Turns(NamedTuple):
     """Where a driver may go next: the only rules of the road that route choice knows.
 
     Row `i` lists the links that may follow link `i`; after the links comes one row for each
-    node, for trips that start there. A banned turn is one that is not listed.
+    node, for trips that start there, and then one for each further passage of a link that a
+    longer ban passes. A banned turn is one that is not listed.
     """
 
     offsets: Ints
     links: Ints
     minutes: Floats
     """How much the driver dislikes the turn. It is not added to the trip."""
+    rows: Ints
+    """The row in which the driver is after the turn."""
+    link_of: Ints
+    """For each row; -1 for those of nodes."""
 
 
 class Supply(NamedTuple):
@@ -130,7 +138,10 @@ class Roads:
         offsets = np.concatenate([[0], np.cumsum(counts)])
         row = np.repeat(np.arange(at.size), counts)
         links = leaving[first[at[row]] + np.arange(row.size) - offsets[row]]
-        return Turns(offsets, links, U_TURN_MINUTES * (columns.head[links] == came_from[row]))
+        minutes = U_TURN_MINUTES * (columns.head[links] == came_from[row])
+        link_of = np.concatenate([np.arange(columns.head.size), np.full(nodes.size, -1)])
+        free = Turns(offsets, links, minutes, links, link_of)
+        return _within_bans(network, free) if network.turns else free
 
     def supply(self, state: State) -> Supply:
         normal, listed = self.capacity, self.network.columns.capacity
@@ -182,3 +193,20 @@ class Roads:
         ends = columns.tail[kept].astype(np.int32), columns.head[kept].astype(np.int32)
         # A sparse matrix reads zero as no link.
         return csr_array((columns.t0[kept] + 1e-12, ends), shape=(count, count))
+
+
+def _within_bans(network: Network, free: Turns) -> Turns:
+    link, steps = passages(network)
+    count, tail, head = len(network.links), network.columns.tail, network.columns.head
+    row_of = np.arange(link.size) + len(network.nodes) * (np.arange(link.size) >= count)
+    link_of = np.concatenate([free.link_of, link[count:]])
+    source = np.repeat(np.arange(free.link_of.size), np.diff(free.offsets))
+    kept = ~np.isin(source, row_of[list(steps)])
+    ruled = [(row_of[at], row_of[s.passage], s.mid_road) for at in steps for s in steps[at]]
+    before, after, mid_road = np.array(ruled, np.int64).reshape(-1, 3).T
+    dislike = U_TURN_MINUTES * (head[link_of[after]] == tail[link_of[before]])
+    minutes = np.append(free.minutes[kept], np.where(mid_road, MID_ROAD_U_TURN_MINUTES, dislike))
+    source, rows = np.append(source[kept], before), np.append(free.rows[kept], after)
+    order = np.argsort(source, kind="stable")
+    offsets = np.searchsorted(source[order], np.arange(link_of.size + 1))
+    return Turns(offsets, link_of[rows[order]], minutes[order], rows[order], link_of)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from roadworks.dynamics.roads import Turns
 from roadworks.dynamics.world import NONE, Paths, Records, heap_pop, heap_push, inline, kernel
 
 # A driver changes route only to save this many minutes, and this share of what is left.
@@ -52,63 +53,90 @@ def reconsider(queues: Records, paths: Paths, vehicle: Records, row: int, now: f
     limit = minutes - max(LEAST_SAVING, LEAST_SAVING_SHARE * driving)
     last = NONE
     if free < limit:  # Only a hold-up on the present route makes a driver look for another.
+        row = row_with_history(paths, vehicle["row"], vehicle["cursor"], row)  # type: ignore[arg-type]
         last = _search(queues, paths, row, vehicle["destination"], now, limit)  # type: ignore[arg-type]
     if last != NONE:
         paths.counters[0]["reroutes"] += vehicle["cursor"] != NONE
-        vehicle["cursor"] = _keep_route(paths, last)
+        vehicle["cursor"], vehicle["row"] = _keep_route(paths, last), row
     wait = max(CHECK_MINUTES, CHECK_SHARE * driving)
     vehicle["next_check"] = now + wait if vehicle["reroutes"] else np.inf
     return last != NONE or minutes < np.inf
 
 
 @kernel
+def row_after(turns: Turns, row: int, link: int) -> int:
+    """`NONE` if the turn is banned."""
+    for turn in range(turns.offsets[row], turns.offsets[row + 1]):
+        if turns.links[turn] == link:
+            return int(turns.rows[turn])
+    return NONE
+
+
+@kernel
+def row_with_history(paths: Paths, first_row: int, cursor: int, row: int) -> int:
+    """A link's row, or that of its passage if the route so far is the start of a longer ban."""
+    link_of = paths.turns.link_of
+    if link_of[-1] == NONE or link_of[row] == NONE:
+        return row
+    start = cursor
+    while start > 0 and paths.links[start - 1] != NONE:
+        start -= 1
+    found = first_row
+    for slot in range(start, cursor):
+        found = row_after(paths.turns, found, paths.links[slot])
+        if found == NONE:
+            return row
+    return found
+
+
+@kernel
 def _search(
     queues: Records, paths: Paths, row: int, destination: int, now: float, limit: float
 ) -> int:
-    """A* over links. Returns the last link of the quickest route under `limit` minutes."""
+    """A* over links. Returns the last row of the quickest route under `limit` minutes."""
     turns, labels, frontier = paths.turns, paths.labels, paths.frontier
     bound_row = paths.bound_row[destination]
     paths.counters[0]["searches"] += 1
     search = paths.counters[0]["searches"]
     frontier[0]["item"] = 0
-    link, minutes = NONE, 0.0
+    last, minutes = NONE, 0.0
     for _ in range(MOST_LINKS_WEIGHED if limit < _ACCESS_MINUTES / 2 else labels.size + 1):
         for turn in range(turns.offsets[row], turns.offsets[row + 1]):
             onward = turns.links[turn]
-            label = labels[onward]
+            label = labels[turns.rows[turn]]
             reached = minutes + turns.minutes[turn] + link_minutes(queues, onward, now)
             if label["search"] == search and (label["done"] or label["minutes"] <= reached):
                 continue
             estimate = reached + paths.bounds[bound_row, queues[onward]["end"]]
             if estimate < limit:
                 label["search"], label["done"] = search, False
-                label["minutes"], label["parent"] = reached, link
-                heap_push(frontier, estimate, onward)
+                label["minutes"], label["parent"] = reached, last
+                heap_push(frontier, estimate, turns.rows[turn])
         while True:
             if frontier[0]["item"] == 0:
                 return NONE
-            link = heap_pop(frontier)[1]
-            if not labels[link]["done"]:
+            last = heap_pop(frontier)[1]
+            if not labels[last]["done"]:
                 break
-        if queues[link]["end"] == destination:
-            return link
-        labels[link]["done"] = True
-        row, minutes = link, labels[link]["minutes"]
+        if queues[turns.link_of[last]]["end"] == destination:
+            return last
+        labels[last]["done"] = True
+        row, minutes = last, labels[last]["minutes"]
     return NONE
 
 
 @kernel
 def _keep_route(paths: Paths, last: int) -> int:
-    length, link = 0, last
-    while link != NONE:
-        length, link = length + 1, paths.labels[link]["parent"]
+    length, row = 0, last
+    while row != NONE:
+        length, row = length + 1, paths.labels[row]["parent"]
     start: int = paths.counters[0]["used"]
     paths.counters[0]["used"] += length + 1
     paths.links[start + length] = NONE
-    link = last
+    row = last
     for slot in range(start + length - 1, start - 1, -1):
-        paths.links[slot] = link
-        link = paths.labels[link]["parent"]
+        paths.links[slot] = paths.turns.link_of[row]
+        row = paths.labels[row]["parent"]
     return start
 
 

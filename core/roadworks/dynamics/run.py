@@ -1,7 +1,6 @@
 """One run of the simulator, a minute at a time."""
 
 from collections.abc import Callable, Mapping, Sequence
-from itertools import pairwise
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from roadworks.dynamics import world as w
 from roadworks.dynamics.layout import apply_supply, new_paths, new_world
 from roadworks.dynamics.result import GRIDLOCK_MINUTES, Counts, Gridlock, Simulation
 from roadworks.dynamics.roads import Roads
-from roadworks.dynamics.routing import has_room
+from roadworks.dynamics.routing import has_room, row_after, row_with_history
 from roadworks.dynamics.settings import MAX_LINK_MINUTES, SimulationSettings
 from roadworks.dynamics.trips import Trips
 from roadworks.model import InputError, Monitor, State
@@ -94,10 +93,8 @@ class Run:
         record, turns = self._world.vehicles[vehicle], self.roads.turns
         on_link = self.link_of(vehicle)
         row = len(self.roads.network.links) + record["node"] if on_link is None else on_link
-        legal = all(
-            onward in turns.links[turns.offsets[at] : turns.offsets[at + 1]]
-            for at, onward in pairwise([row, *links])
-        )
+        row = after = row_with_history(self._paths, record["row"], record["cursor"], int(row))
+        legal = all((after := row_after(turns, after, int(link))) != w.NONE for link in links)
         ends = self.roads.network.columns.head[list(links[-1:])].tolist()
         if not legal or ends != [record["destination"]] or record["status"] == w.ARRIVED:
             raise ValueError(f"That route does not take vehicle {vehicle} to its destination.")
@@ -105,6 +102,7 @@ class Run:
         start = self._paths.counters["used"][0]
         self._paths.links[start : start + len(links) + 1] = [*links, w.NONE]
         self._paths.counters["used"] += len(links) + 1
+        record["row"] = row
         record["cursor"], record["reroutes"], record["next_check"] = start, False, np.inf
         if record["status"] in (w.AT_KERB, w.DRIVING):
             events.ask_again(self._world, int(record["queue"]), vehicle, float(self.minute))

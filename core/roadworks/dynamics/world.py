@@ -60,6 +60,7 @@ VEHICLE = np.dtype(
         ("behind", "i4"),
         ("queue", "i4"),
         ("node", "i4"),  # where it starts, or where it pulled over
+        ("row", "i4"),  # in the table of turns, where its present route began
         ("destination", "i4"),
         ("status", "i1"),
         ("reroutes", "?"),

@@ -1,11 +1,11 @@
-"""A scenario in the middle of an edit. It hands out ids and keeps works on their roads."""
+"""A scenario in the middle of an edit. It hands out ids, and keeps works and turns in place."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from roadworks.editing.geometry import check_point
 from roadworks.editing.placement import placed
-from roadworks.model import InputError, Link, Network, Node, Scenario
+from roadworks.model import InputError, Link, Network, Node, Scenario, Turn
 from roadworks.model.errors import some
 from roadworks.model.network import Point
 
@@ -53,9 +53,22 @@ class Draft:
             links=tuple(self.links.values()),
             last_node_number=self._last_node,
             last_link_number=self._last_link,
+            turns=tuple(self._turns()),
         )
         rules = replace(scenario.rules, embargoes=embargoes)
         return scenario.replace(network=network, works=works, rules=rules)
+
+    def _turns(self) -> Iterator[Turn]:
+        """A turn stays at its junction through a split, and goes with a lost or reversed link."""
+        before = self.network
+        for turn in before.turns:
+            old = [before.links[before.link_index[link]] for link in turn.links]
+            if all(k.id in self.links and self.links[k.id].from_node == k.from_node for k in old):
+                approach, *passed, leaving = turn.links
+                approach = self._second_halves.get(approach, approach)
+                yield replace(
+                    turn, links=(approach, *self._follow(tuple(passed), "a ban"), leaving)
+                )
 
     def _follow(self, links: tuple[str, ...], owner: str) -> tuple[str, ...]:
         halves = (half for link in links for half in (link, self._second_halves.get(link)))

@@ -6,6 +6,7 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from roadworks.editing.roads import both_directions
 from roadworks.model import Scenario
+from roadworks.model.movements import road_graph
 
 
 def side_effects(before: Scenario, after: Scenario) -> list[str]:
@@ -18,6 +19,8 @@ def side_effects(before: Scenario, after: Scenario) -> list[str]:
         opposites = both_directions(after.network, new)[len(new) :]
         if was_one_way and any(link not in known for link in opposites):
             notes.append(f"{owner} does not cover the new direction.")
+    if (turns := len(before.network.turns) - len(after.network.turns)) > 0:
+        notes.append(f"Turn bans and signalled turns that went with the road: {turns:,}.")
     lost = before.demand.total - after.demand.total
     if len(after.demand.zones) < len(before.demand.zones) and lost > 0:
         notes.append(f"{lost:,.0f} trips an hour went with the zone.")
@@ -32,17 +35,15 @@ def _on_roads(scenario: Scenario) -> list[tuple[str, tuple[str, ...]]]:
 def trips_without_route(scenario: Scenario) -> float:
     """The trips per hour that no road serves even without works."""
     network, demand = scenario.network, scenario.demand
-    columns, count = network.columns, len(network.nodes)
-    # Trips leave a junction that bars through traffic from a copy of it, which no link enters.
-    source = np.arange(count) + count * ~network.through
-    is_open = columns.capacity > 0
-    arcs = source[columns.tail[is_open]], columns.head[is_open]
-    graph = csr_array((np.ones(is_open.sum()), arcs), (2 * count, 2 * count))
+    roads = road_graph(network)
+    is_open = roads.edges_on(network.columns.capacity > 0)
+    arcs = roads.tail[is_open], roads.head[is_open]
+    graph = csr_array((np.ones(is_open.sum()), arcs), (roads.places, roads.places))
     nodes = demand.zone_nodes(network)
-    starts, ends = nodes[demand.origins], nodes[demand.destinations]
-    part = connected_components(graph, connection="strong")[1] if count else source
-    served = (starts == ends) | (part[source[starts]] == part[ends])
+    starts, ends = nodes[demand.origins], roads.arrival[nodes[demand.destinations]]
+    part = connected_components(graph, connection="strong")[1] if roads.places else roads.arrival
+    served = (roads.arrival[starts] == ends) | (part[starts] == part[ends])
     for start in np.unique(starts[~served]):
-        reached = breadth_first_order(graph, int(source[start]), return_predecessors=False)
+        reached = breadth_first_order(graph, int(start), return_predecessors=False)
         served[starts == start] |= np.isin(ends[starts == start], reached)
     return float(demand.trips[~served].sum())

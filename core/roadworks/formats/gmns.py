@@ -10,6 +10,7 @@ from roadworks.formats import scale
 from roadworks.formats.files import files_in
 from roadworks.formats.gmns_geometry import georeferenced, with_shapes
 from roadworks.formats.gmns_links import LINKS, finished_links, raw_links
+from roadworks.formats.gmns_movements import with_turns
 from roadworks.formats.gmns_writer import write_gmns
 from roadworks.formats.imported import Imported
 from roadworks.formats.table import Layout, Table, read_table
@@ -84,8 +85,7 @@ def read_gmns(path: Path, units: Units) -> Imported:
         demand = replace(demand, evidence="estimated")
     if not any(nodes.texts("node_type")):
         network = _with_centroids(network, demand, warnings)
-    if "movement" in files:
-        warnings.append(f"{files['movement'].name} was not used: every turn is allowed.")
+    network = with_turns(network, files, warnings)
     name = config["dataset_name"] or folder.resolve().name
     return Imported(name, network, demand, warnings=(*nodes.warnings, *links.warnings, *warnings))
 

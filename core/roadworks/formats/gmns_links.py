@@ -77,7 +77,7 @@ def finished_links(
 ) -> tuple[Link, ...]:
     """The raw links of `network` in our units, with the gaps filled and each assumption noted."""
     columns = [table.amounts(c) for c in ("length", "vdf_fftt1", "vdf_cap1", "capacity")]
-    rows = zip(network.links, _both_ways(table, network), _for_cars(table), *columns, strict=True)
+    rows = zip(network.links, _both_ways(table, network), for_cars(table), *columns, strict=True)
     links: list[Link] = []
     notes = Counter(toll=sum(bool(re.search("[1-9]", toll)) for toll in table.texts("toll")))
     for row, (link, both, cars, length, t0, capacity, per_lane) in enumerate(rows):
@@ -115,7 +115,7 @@ def _both_ways(table: Table, network: Network) -> list[bool]:
     return [flag == 0 and not network.between(k.to_node, k.from_node) for k, flag in rows]
 
 
-def _for_cars(table: Table) -> list[bool]:
+def for_cars(table: Table) -> list[bool]:
     uses = [set(re.findall(r"\w+", text.casefold())) for text in table.texts("allowed_uses")]
     return [not words or not words <= _NOT_CARS for words in uses]
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from roadworks.formats.files import PathLike
+from roadworks.formats.gmns_movements import write_turns
 from roadworks.formats.table import write_table
 from roadworks.model import Link, Network, Scenario
 
@@ -40,6 +41,7 @@ def write_gmns(folder: PathLike, scenario: Scenario) -> None:
         header = list(records[0]) if records else [f"{name}_id"]
         rows = (list(record.values()) for record in records)
         write_table(Path(folder) / f"{name}.csv", header, rows, plain=True)
+    write_turns(Path(folder), network)
     pairs = zip(demand.origins, demand.destinations, trips, strict=True)
     write_table(
         Path(folder) / "demand.csv",

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roadworks.model.arrays import Flags, Ints
+from roadworks.model.arrays import Flags, Floats, Ints
 from roadworks.model.network import Network
 
 NONE = -1
@@ -47,6 +47,10 @@ class RoadGraph(NamedTuple):
         """The edges that are left when only these links may be used."""
         return np.asarray(np.append(links, True)[self.link])
 
+    def along(self, minutes: Floats) -> Floats:
+        """The links' times, for each edge. Crossing a junction takes none."""
+        return np.asarray(np.append(minutes, 0.0)[self.link])
+
 
 def passages(network: Network) -> Passages:
     links = list(range(len(network.links)))
@@ -79,7 +83,7 @@ def passages(network: Network) -> Passages:
     return Passages(np.array(links, np.int64), steps)
 
 
-def road_graph(network: Network) -> RoadGraph:
+def road_graph(network: Network, *, mid_road_u_turns: bool = False) -> RoadGraph:
     columns, count = network.columns, len(network.nodes)
     link, steps = passages(network)
     # A node that bars through traffic is split in two: one to leave from and one to arrive at.
@@ -97,7 +101,11 @@ def road_graph(network: Network) -> RoadGraph:
         tail[passage], places = places, places + 1
     for passage, onward in steps.items():
         inside.append((places, arrival[head[passage]], NONE))
-        inside += [(places, tail[s.passage], s.signal) for s in onward if not s.mid_road]
+        inside += [
+            (places, tail[s.passage], s.signal)
+            for s in onward
+            if mid_road_u_turns or not s.mid_road
+        ]
         head[passage], places = places, places + 1
     # A link that ends where it starts leads nowhere, and must not serve to get round a ban.
     loops = (columns.tail == columns.head)[link]

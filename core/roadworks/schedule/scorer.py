@@ -22,6 +22,7 @@ from roadworks.schedule.stranding import Stranding
 from roadworks.schedule.stretches import Situation, Stretch, Stretcher
 from roadworks.schedule.timeline import Schedule, Span
 from roadworks.schedule.violations import check, trips_in_words
+from roadworks.traffic import turn_warnings
 
 Costs = Mapping[Situation, Cost]
 _NO_TRAFFIC = 1e-6
@@ -126,6 +127,7 @@ class Scorer:
 
     def _warnings(self, schedule: Schedule) -> Iterator[str]:
         scenario, requests = self.scenario, self.book.requests
+        yield from turn_warnings(scenario.network, scenario.traffic)
         horizon = self.timeline.horizon
         present = [
             work for work, span in enumerate(schedule)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from roadworks.model import Network, State
+from roadworks.model.movements import road_graph
 from roadworks.studies.graphs import joined_to, main_part, open_streets
 
 
@@ -25,14 +26,16 @@ def lost_access(network: Network, state: State) -> LostAccess:
     after = open_streets(network, state) & before
     if (before == after).all():
         return LostAccess()
-    city = main_part(network, before)
+    # Whoever lives on a road that is shut further on turns round in front of the house.
+    roads = road_graph(network, mid_road_u_turns=True)
+    city = main_part(roads, before)
     if city.sum() < 2:
         return LostAccess()  # Nothing leads back anywhere, so there is no main part to lose.
-    centre = int((main_part(network, after, city) & city).argmax())
-    was_reached, was_reaching = joined_to(network, before, centre)
-    reached, reaching = joined_to(network, after, centre)
-    no_way_in = after & (was_reached & ~reached)[network.columns.tail]
-    no_way_out = after & (was_reaching & ~reaching)[network.columns.head]
+    centre = int((main_part(roads, after, city) & city).argmax())
+    was_reached, was_reaching = joined_to(roads, before, centre)
+    reached, reaching = joined_to(roads, after, centre)
+    no_way_in = after & was_reached & ~reached
+    no_way_out = after & was_reaching & ~reaching
     return LostAccess(
         tuple(np.flatnonzero(no_way_in).tolist()), tuple(np.flatnonzero(no_way_out).tolist())
     )

@@ -12,6 +12,7 @@ import shapely
 
 from roadworks.model import Network, Scenario, State
 from roadworks.model.arrays import Flags, Floats
+from roadworks.model.movements import NONE, RoadGraph, road_graph
 from roadworks.studies.graphs import open_streets, quickest
 
 MOST_DETOURS = 6
@@ -39,9 +40,10 @@ def detours(
     left, found = change.copy(), list[Detour]()
     least = max(LEAST_FLOW, -_LEAST_SHARE * change[list(site)].min())
     spent: set[int] = set()
+    roads = road_graph(network)
     while len(found) < MOST_DETOURS and (remaining := [k for k in site if k not in spent]):
         link = min(remaining, key=left.__getitem__)
-        if (loop := _widest_loop(network, link, left, least)) is None:
+        if (loop := _widest_loop(network, roads, link, left, least)) is None:
             spent.add(link)
             continue
         flow = float(np.abs(left[loop]).min())
@@ -56,13 +58,34 @@ def detours(
 def ways_round(network: Network, state: State) -> tuple[Detour, ...]:
     """The quickest empty-road route from end to end of each closed stretch."""
     closed = [change.link for change in state.changes if change.capacity == 0 or change.access_only]
-    usable = np.setdiff1d(np.flatnonzero(open_streets(network, state)), closed)
-    graph = network.columns.tail[usable], network.columns.head[usable], state.t0(network)[usable]
+    if not closed:
+        return ()
+    roads, usable = road_graph(network), open_streets(network, state)
+    usable[closed] = False
     routes = (
-        quickest(*graph, len(network.nodes), start, end)
-        for start, end in _stretches(network, closed)[:MOST_DETOURS]
+        _way_round(network, roads, usable, state.t0(network), first, last)
+        for first, last in _stretches(network, closed)[:MOST_DETOURS]
     )
-    return tuple(_detour(network, usable[route].tolist(), 0.0) for route in routes if route)
+    return tuple(_detour(network, route, 0.0) for route in routes if route)
+
+
+def _way_round(
+    network: Network, roads: RoadGraph, usable: Flags, t0: Floats, first: int, last: int
+) -> list[int]:
+    """Some road that leads to the stretch may turn into it, and it may turn into one beyond."""
+    tail, head = network.columns.tail, network.columns.head
+    approaches = np.flatnonzero(usable & (head == tail[first]) & (tail != head[first]))
+    exits = np.flatnonzero(usable & (tail == head[last]) & (head != tail[last]))
+    starts = np.unique(roads.head[approaches]).tolist() or [tail[first]]
+    ends = np.unique(roads.tail[np.isin(roads.link, exits)]).tolist() or [roads.arrival[head[last]]]
+    edges, source, sink = roads.edges_on(usable), roads.places, roads.places + 1
+    route = quickest(
+        np.concatenate([roads.tail[edges], [source] * len(starts), ends]),
+        np.concatenate([roads.head[edges], starts, [sink] * len(ends)]),
+        np.pad(roads.along(t0)[edges], (0, len(starts) + len(ends))), sink + 1, source, sink,
+    )  # fmt: skip
+    links = roads.link[edges][route[1:-1]].tolist() if route else []
+    return [link for link in links if link != NONE]
 
 
 def edge_of_map(scenario: Scenario) -> Flags:
@@ -80,32 +103,37 @@ def edge_of_map(scenario: Scenario) -> Flags:
     return at_edge
 
 
-def _widest_loop(network: Network, link: int, change: Floats, least: float) -> list[int] | None:
+def _widest_loop(
+    network: Network, roads: RoadGraph, link: int, change: Floats, least: float
+) -> list[int] | None:
     """Back up the old route from the link's start, along the new one, and back up to its end."""
-    tail, head, nodes = network.columns.tail, network.columns.head, len(network.nodes)
+    tail, head, nodes = network.columns.tail, network.columns.head, roads.places
     width = -change[link]
     while width >= least:
-        gains, loses = np.flatnonzero(change >= 0.9 * width), np.flatnonzero(-change >= 0.9 * width)
-        loses = loses[loses != link]
-        # One copy of the junctions for each leg keeps the new route in one piece.
-        legs = [loses, gains, gains, gains, gains, loses]
-        links, sizes = np.concatenate(legs), [len(leg) for leg in legs]
-        before = nodes * np.repeat([0, 0, 0, 1, 1, 2], sizes)
-        after = nodes * np.repeat([0, 1, 2, 1, 2, 2], sizes)
-        forward = change[links] > 0
-        route = quickest(
-            before + np.where(forward, tail[links], head[links]),
-            after + np.where(forward, head[links], tail[links]),
-            network.columns.t0[links], 3 * nodes, int(tail[link]), 2 * nodes + int(head[link]),
-        )  # fmt: skip
-        if route:
-            return [*links[route].tolist(), link]
+        gaining = change >= 0.9 * width
+        gains, loses = np.flatnonzero(gaining), np.flatnonzero(-change >= 0.9 * width)
+        loses, edges = loses[loses != link], np.flatnonzero(roads.edges_on(gaining))
+        last = edges[roads.link[edges] != NONE]
+        # One copy of the places for each leg keeps the new route in one piece, and within the bans.
+        legs = [
+            (loses, head[loses], tail[loses]),
+            (gains, tail[gains], nodes + roads.head[gains]),
+            (gains, tail[gains], 2 * nodes + head[gains]),
+            (roads.link[edges], nodes + roads.tail[edges], nodes + roads.head[edges]),
+            (roads.link[last], nodes + roads.tail[last], 2 * nodes + head[roads.link[last]]),
+            (loses, 2 * nodes + head[loses], 2 * nodes + tail[loses]),
+        ]
+        links, starts, ends = (np.concatenate(column) for column in zip(*legs, strict=True))
+        minutes = np.append(network.columns.t0, 0.0)[links]
+        goal = 2 * nodes + int(head[link])
+        if route := quickest(starts, ends, minutes, 3 * nodes, int(tail[link]), goal):
+            return [*(k for k in links[route].tolist() if k != NONE), link]
         width *= 0.8
     return None
 
 
 def _stretches(network: Network, links: list[int]) -> list[tuple[int, int]]:
-    """The first and last junction of each run of these links in one direction."""
+    """The first and last link of each run of these links in one direction."""
     tail, head = network.columns.tail, network.columns.head
     left, found = list(links), []
 
@@ -118,7 +146,7 @@ def _stretches(network: Network, links: list[int]) -> list[tuple[int, int]]:
             left.remove(last := link)
         while (link := next((k for k in left if follows(k, first)), None)) is not None:
             left.remove(first := link)
-        found.append((int(tail[first]), int(head[last])))
+        found.append((first, last))
     return found
 
 

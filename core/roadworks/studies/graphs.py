@@ -6,6 +6,7 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components, dijk
 
 from roadworks.model import Network, State
 from roadworks.model.arrays import Flags, Floats, Ints
+from roadworks.model.movements import NONE, RoadGraph
 
 
 def open_streets(network: Network, state: State) -> Flags:
@@ -33,22 +34,23 @@ def quickest(
     return route[::-1]
 
 
-def main_part(network: Network, usable: Flags, among: Flags | None = None) -> Flags:
-    """The group of junctions that can all reach each other and has most of those `among`."""
-    labels = connected_components(_graph(network, usable), connection="strong")[1]
+def main_part(roads: RoadGraph, usable: Flags, among: Flags | None = None) -> Flags:
+    """The group of places that can all reach each other and has most of those `among`."""
+    labels = connected_components(_graph(roads, usable), connection="strong")[1]
     return np.asarray(labels == np.bincount(labels, among).argmax())
 
 
-def joined_to(network: Network, usable: Flags, node: int) -> tuple[Flags, Flags]:
-    """The junctions that can be reached from one, and those that can reach it."""
-    graph = _graph(network, usable)
-    reached, reaching = np.zeros((2, len(network.nodes)), np.bool_)
-    reached[breadth_first_order(graph, node, return_predecessors=False)] = True
-    reaching[breadth_first_order(graph.T.tocsr(), node, return_predecessors=False)] = True
+def joined_to(roads: RoadGraph, usable: Flags, place: int) -> tuple[Flags, Flags]:
+    """The links that can be reached from a place, and those that lead to it."""
+    graph = _graph(roads, usable)
+    reached, reaching = np.zeros((2, len(usable)), np.bool_)
+    for links, edges, ends in (reached, graph, roads.tail), (reaching, graph.T.tocsr(), roads.head):
+        found = np.isin(ends, breadth_first_order(edges, place, return_predecessors=False))
+        links[roads.link[found & (roads.link != NONE)]] = True
     return reached, reaching
 
 
-def _graph(network: Network, usable: Flags) -> csr_array:
-    columns, nodes = network.columns, len(network.nodes)
-    ends = columns.tail[usable], columns.head[usable]
-    return csr_array((np.ones(usable.sum()), ends), shape=(nodes, nodes))
+def _graph(roads: RoadGraph, usable: Flags) -> csr_array:
+    edges = roads.edges_on(usable)
+    ends = roads.tail[edges], roads.head[edges]
+    return csr_array((np.ones(edges.sum()), ends), shape=(roads.places, roads.places))

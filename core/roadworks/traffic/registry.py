@@ -52,6 +52,16 @@ MODELS: dict[str, ModelInfo] = {
 }
 
 
+def turn_warnings(network: Network, settings: TrafficSettings) -> list[str]:
+    """Only the equilibrium knows of turns."""
+    if not network.turns or MODELS[settings.model].build is Equilibrium:
+        return []
+    return [
+        f"The model {settings.model} ignores this city's turn bans and signals. "
+        "Use ue, so or mixed to count them."
+    ]
+
+
 def traffic_model(network: Network, demand: Demand, settings: TrafficSettings) -> TrafficModel:
     if settings.model not in MODELS:
         raise InputError(

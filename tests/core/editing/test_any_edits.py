@@ -9,16 +9,37 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from roadworks import editing
+from roadworks.editing import turns
 from roadworks.formats.project_file import load_project, save_project
 from roadworks.model import Closure, Embargo, InputError, Project, Rules, Work
 
 POINTS = st.tuples(*[st.integers(-6, 6).map(lambda step: step / 200)] * 2)
 
 
+def ends(scenario, link_id):
+    link = scenario.network.links[scenario.network.link_index[link_id]]
+    return link.from_node, link.to_node
+
+
+def rules_at_junctions(scenario):
+    """For each turn: where it begins and ends, its exit and its signal."""
+    return [
+        (ends(scenario, t.links[0])[1], ends(scenario, t.links[-1])[0], t.links[-1], t.signal)
+        for t in scenario.network.turns
+    ]
+
+
 def city(coordinates):
     scenario = editing.blank_scenario()
     scenario = scenario.replace(network=replace(scenario.network, coordinates=coordinates))
     scenario = editing.add_zone(editing.add_zone(editing.add_rings(scenario, 1, 4), "2"), "4")
+    scenario = turns.set_signal(scenario, "1")
+    for junction in "23":
+        scenario = turns.ban_turn(scenario, turns.movements_at(scenario.network, junction)[0].links)
+    first, second = turns.movements_at(scenario.network, "4")[0].links
+    beyond = turns.movements_at(scenario.network, ends(scenario, second)[1])
+    third = next(m.links[1] for m in beyond if m.links[0] == second)
+    scenario = turns.ban_turn(scenario, (first, second, third))
     return editing.set_trips(scenario, {("2", "4"): 100}).replace(
         works=[Work("A", ("1", "2", "3"), Closure.parse("1 lane")), Work("B", ("7",))],
         rules=Rules(embargoes=(Embargo("Fair", 1, 1, ("9", "10")),)),
@@ -62,12 +83,14 @@ def test_edits_keep_works_and_trips_and_never_reuse_an_id(coordinates, data):
         except InputError as error:
             # The model's own checks must never be what stops an edit.
             assert "must be" not in str(error) and "not in the network" not in str(error)
+            assert "turn" not in str(error)
             continue
         retired |= scenario.network.link_index.keys() - after.network.link_index.keys()
         assert not retired & after.network.link_index.keys()
         assert [work.id for work in after.works] == ["A", "B"]
         assert after.rules.embargoes[0].links
         assert after.demand.total == 100
+        assert set(rules_at_junctions(after)) <= set(rules_at_junctions(scenario))
         assert np.isfinite(after.network.xy).all()
         assert all(isinstance(note, str) for note in editing.side_effects(scenario, after))
         scenario = after
@@ -88,6 +111,7 @@ def test_a_split_changes_no_total(data):
         return [columns.t0.sum(), columns.length_km.sum(), *under_works]
 
     assert totals(after) == pytest.approx(totals(scenario))
+    assert rules_at_junctions(after) == rules_at_junctions(scenario)
 
 
 def test_a_deleted_id_stays_retired_in_a_saved_project(tmp_path):

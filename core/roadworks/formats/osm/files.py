@@ -6,7 +6,7 @@ import gzip
 import json
 import re
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from io import BufferedIOBase
 from itertools import chain
 from pathlib import Path
@@ -23,7 +23,7 @@ from roadworks.formats.osm.notes import Notes
 from roadworks.formats.osm.osm_xml import read_osm_xml
 from roadworks.formats.osm.overpass import read_overpass
 from roadworks.formats.osm.pbf import read_pbf
-from roadworks.formats.osm.streets import Street, split_at_junctions
+from roadworks.formats.osm.streets import MapData, Restriction, Street, split_at_junctions
 from roadworks.model import InputError, Monitor
 from roadworks.model.checks import MAX_UNPACKED_BYTES
 
@@ -43,7 +43,7 @@ def read_osm(path: PathLike, monitor: Monitor | None = None) -> Imported:
     monitor.report(f"Reading {path.name}")
     head = read_bytes(path, 16)
     try:
-        streets = _streets(path, head, notes, monitor)
+        streets, restrictions = _streets(path, head, notes, monitor)
     except InputError:
         raise
     except DAMAGE as error:
@@ -54,24 +54,29 @@ def read_osm(path: PathLike, monitor: Monitor | None = None) -> Imported:
     monitor.raise_if_stopped()
     monitor.report("Joining the streets")
     name = re.sub(r"(?i)(\.(osm|xml|pbf|json|graphml|gz|bz2))+$", "", path.name)
-    return build_network(name or path.name, streets, notes)
+    return build_network(name or path.name, streets, notes, restrictions)
 
 
-def _streets(path: Path, head: bytes, notes: Notes, monitor: Monitor) -> list[Street]:
+def _streets(
+    path: Path, head: bytes, notes: Notes, monitor: Monitor
+) -> tuple[list[Street], Sequence[Restriction]]:
+    def split(data: MapData) -> tuple[list[Street], Sequence[Restriction]]:
+        return split_at_junctions(data, notes), data.restrictions
+
     if head[6:15] == b"OSMHeader":
-        return split_at_junctions(read_pbf(path, monitor), notes)
+        return split(read_pbf(path, monitor))
     rest = _decoded(_unpacked(path, head, monitor))
     start = next((text.lstrip() for text in rest if text.strip()), "")
     text = chain([start], rest)
     if not start:
         raise InputError(f"{path.name} is empty. Download or export it again.")
     if start.startswith("{") and "elements" in (reply := json.loads("".join(text))):
-        return split_at_junctions(read_overpass([reply]), notes)
+        return split(read_overpass([reply]))
     if start.startswith("<") and "<!ENTITY" not in start:
         if re.search(r"<graphml[\s>]", start):
-            return read_graphml(fromstringlist(list(text)), notes)
+            return read_graphml(fromstringlist(list(text)), notes), ()
         if re.search(r"<osm[\s/>]", start):
-            return split_at_junctions(read_osm_xml(_children(text)), notes)
+            return split(read_osm_xml(_children(text)))
     raise InputError(
         f"{path.name} is not OpenStreetMap data. Roadworks reads .osm, .osm.gz, .osm.bz2 and "
         ".pbf files, Overpass replies in JSON, and GraphML saved by osmnx."

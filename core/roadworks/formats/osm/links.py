@@ -1,6 +1,7 @@
 """From streets to a network: the one path that every OpenStreetMap source takes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import compress
 
 import numpy as np
@@ -11,8 +12,9 @@ from scipy.sparse.csgraph import connected_components
 from roadworks.formats.imported import Imported
 from roadworks.formats.osm import tags as read
 from roadworks.formats.osm.classes import ROAD_CLASSES
-from roadworks.formats.osm.notes import Note, Notes, summarise
-from roadworks.formats.osm.streets import Street
+from roadworks.formats.osm.notes import NO_RESTRICTIONS, Note, Notes, summarise
+from roadworks.formats.osm.restrictions import banned_turns
+from roadworks.formats.osm.streets import Restriction, Street
 from roadworks.formats.osm.tags import Direction
 from roadworks.model import InputError, Link, Network, Node
 from roadworks.model.arrays import Flags
@@ -25,7 +27,9 @@ _TOWN_LINKS = 100
 _FRAGMENT_SHARE = 0.1
 
 
-def build_network(name: str, streets: Sequence[Street], notes: Notes) -> Imported:
+def build_network(
+    name: str, streets: Sequence[Street], notes: Notes, restrictions: Sequence[Restriction] = ()
+) -> Imported:
     """Links are numbered from 1 in the order of `streets`."""
     notes[Note.LOOP] += sum(len(s.directions) for s in streets if s.from_node == s.to_node)
     streets = [street for street in streets if street.from_node != street.to_node]
@@ -44,7 +48,13 @@ def build_network(name: str, streets: Sequence[Street], notes: Notes) -> Importe
         for direction in street.directions:
             links.append(_link(str(len(links) + 1), street, direction, length, notes))
     network = Network(tuple(nodes.values()), tuple(links), "geographic", real_lanes=True)
-    return Imported(name, network, credit=CREDIT, warnings=summarise(notes, len(links)))
+    warnings = [] if restrictions else [NO_RESTRICTIONS]
+    ways = [street.way for street in streets for _ in street.directions]
+    if turns := banned_turns(network, ways, restrictions, notes):
+        network = replace(network, turns=turns)
+    return Imported(
+        name, network, credit=CREDIT, warnings=(*summarise(notes, len(links)), *warnings)
+    )
 
 
 def _link(link_id: str, street: Street, direction: Direction, km: float, notes: Notes) -> Link:

@@ -15,9 +15,18 @@ class Note(Enum):
     LOOP = "Links left out because they end where they start"
     FRAGMENT = "Links left out because they do not join the rest of the network"
     NO_ROUND_TRIP = "Links kept although no round trip from the main network can use them"
+    TURN_APPLIED = "Turn restrictions applied"
+    TURN_OFF_MAP = "Turn restrictions left out because their roads are missing or do not meet"
+    TURN_NOT_FOR_CARS = "Turn restrictions left out because they do not bind cars"
+    TURN_CONDITIONAL = "Turn restrictions left out because they hold only at certain times"
+    TURN_UNCLEAR = "Turn restrictions left out because their meaning is unclear"
 
 
 Notes = Counter[Note]
+NO_RESTRICTIONS = (
+    "No turn restrictions came with these roads, so every turn is allowed. "
+    "Downloads and GraphML never hold any; a full .osm or .pbf extract does."
+)
 
 
 def summarise(notes: Notes, links: int) -> tuple[str, ...]:

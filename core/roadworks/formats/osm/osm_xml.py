@@ -5,7 +5,14 @@ from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
 from roadworks.formats.osm.overpass import check_remark
-from roadworks.formats.osm.streets import MapData, Way, position
+from roadworks.formats.osm.streets import (
+    MapData,
+    Member,
+    Restriction,
+    Way,
+    is_restriction,
+    position,
+)
 from roadworks.model.network import Point
 
 
@@ -14,6 +21,7 @@ def read_osm_xml(elements: Iterable[Element]) -> MapData:
     # Most nodes belong to buildings, so they wait in compact arrays until the roads are known.
     ids, lons, lats = array("q"), array("d"), array("d")
     ways: list[Way] = []
+    restrictions: list[Restriction] = []
     positions: dict[int, Point] = {}
     for element in elements:
         if element.get("action") == "delete" or element.get("visible") == "false":
@@ -23,17 +31,26 @@ def read_osm_xml(elements: Iterable[Element]) -> MapData:
             lons.append(float(element.attrib["lon"]))
             lats.append(float(element.attrib["lat"]))
         elif element.tag == "way":
-            tags = {tag.attrib["k"]: tag.get("v", "") for tag in element.iter("tag")}
-            if "highway" in tags:
+            if "highway" in (tags := _tags(element)):
                 nodes = [int(node.attrib["ref"]) for node in element.iter("nd")]
                 ways.append(Way(int(element.attrib["id"]), nodes, tags))
                 positions |= _inline_positions(element)
+        elif element.tag == "relation" and is_restriction(tags := _tags(element)):
+            members = [
+                Member(member.attrib["type"][:1], int(member.attrib["ref"]), member.get("role", ""))
+                for member in element.iter("member")
+            ]
+            restrictions.append(Restriction(int(element.attrib["id"]), members, tags))
         elif element.tag == "remark":
             check_remark(element.text or "")
     used = {node for way in ways for node in way.nodes}
     rows = zip(ids, lons, lats, strict=True)
     positions |= {node: position(lon, lat) for node, lon, lat in rows if node in used}
-    return MapData(ways, positions)
+    return MapData(ways, positions, restrictions)
+
+
+def _tags(element: Element) -> dict[str, str]:
+    return {tag.attrib["k"]: tag.get("v", "") for tag in element.iter("tag")}
 
 
 def _inline_positions(way: Element) -> dict[int, Point]:

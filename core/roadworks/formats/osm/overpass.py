@@ -3,13 +3,21 @@
 from collections.abc import Iterable
 from typing import Any
 
-from roadworks.formats.osm.streets import MapData, Way, position
+from roadworks.formats.osm.streets import (
+    MapData,
+    Member,
+    Restriction,
+    Way,
+    is_restriction,
+    position,
+)
 from roadworks.model import InputError
 from roadworks.model.network import Point
 
 
 def read_overpass(replies: Iterable[dict[str, Any]]) -> MapData:
     ways: list[Way] = []
+    restrictions: list[Restriction] = []
     positions: dict[int, Point] = {}
     for reply in replies:
         check_remark(str(reply.get("remark", "")))
@@ -18,13 +26,22 @@ def read_overpass(replies: Iterable[dict[str, Any]]) -> MapData:
                 positions[int(element["id"])] = position(element["lon"], element["lat"])
             elif "nodes" in element and "highway" in (element.get("tags") or {}):
                 nodes = [int(node) for node in element["nodes"]]
-                tags = {key: str(value) for key, value in element["tags"].items() if value}
-                ways.append(Way(int(element["id"]), nodes, tags))
+                ways.append(Way(int(element["id"]), nodes, _tags(element)))
                 # `out geom` puts the positions inside the way, with null for those cut off.
                 for node, point in zip(nodes, element.get("geometry", ()), strict=False):
                     if point:
                         positions[node] = position(point["lon"], point["lat"])
-    return MapData(ways, positions)
+            elif "members" in element and is_restriction(tags := _tags(element)):
+                members = [
+                    Member(member["type"][:1], int(member["ref"]), member.get("role", ""))
+                    for member in element["members"]
+                ]
+                restrictions.append(Restriction(int(element["id"]), members, tags))
+    return MapData(ways, positions, restrictions)
+
+
+def _tags(element: dict[str, Any]) -> dict[str, str]:
+    return {key: str(value) for key, value in (element.get("tags") or {}).items() if value}
 
 
 def check_remark(remark: str) -> None:

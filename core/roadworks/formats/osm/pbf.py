@@ -5,7 +5,7 @@ from pathlib import Path
 import osmium
 
 from roadworks.formats.osm import tags as read
-from roadworks.formats.osm.streets import MapData, Way
+from roadworks.formats.osm.streets import MapData, Member, Restriction, Way, is_restriction
 from roadworks.model import Monitor
 from roadworks.model.checks import MAX_LINKS, check_limit
 from roadworks.model.network import Point
@@ -35,7 +35,15 @@ def read_pbf(path: Path, monitor: Monitor) -> MapData:
         check_limit(roads, MAX_LINKS, f"or more roads in {path.name}")
     if any(node < 0 for way in ways for node in way.nodes):
         positions |= _drawn_nodes(source)
-    return MapData(ways, positions)
+    return MapData(ways, positions, _restrictions(source))
+
+
+def _restrictions(source: osmium.io.FileBuffer) -> list[Restriction]:
+    return [
+        Restriction(found.id, [Member(m.type, m.ref, m.role) for m in found.members], tags)
+        for found in osmium.FileProcessor(source, osmium.osm.RELATION)
+        if isinstance(found, osmium.osm.Relation) and is_restriction(tags := dict(found.tags))
+    ]
 
 
 def _drawn_nodes(source: osmium.io.FileBuffer) -> dict[int, Point]:

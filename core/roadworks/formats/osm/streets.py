@@ -17,12 +17,30 @@ class Way(NamedTuple):
     tags: Tags
 
 
+class Member(NamedTuple):
+    kind: str
+    """The first letter of node, way or relation."""
+    ref: int
+    role: str
+
+
+class Restriction(NamedTuple):
+    id: int
+    members: Sequence[Member]
+    tags: Tags
+
+
+def is_restriction(tags: Tags) -> bool:
+    return tags.get("type", "").startswith("restriction")
+
+
 class MapData(NamedTuple):
     """What every container of OpenStreetMap data is read into."""
 
     ways: Sequence[Way]
     positions: Mapping[int, Point]
     """Longitude and latitude. A clipped extract lacks some of the nodes that its ways name."""
+    restrictions: Sequence[Restriction] = ()
 
 
 class Street(NamedTuple):
@@ -33,6 +51,7 @@ class Street(NamedTuple):
     tags: Tags
     directions: tuple[Direction, ...]
     """Those that become links. Forward is from `from_node` to `to_node`."""
+    way: int = 0
 
 
 def position(lon: float | str, lat: float | str) -> Point:
@@ -49,11 +68,18 @@ def split_at_junctions(data: MapData, notes: Notes) -> list[Street]:
     for _, way in sorted({way.id: way for way in data.ways}.items()):
         if directions := car_directions(way.tags, read.directions(way.tags), notes):
             notes[Note.CLIPPED] += any(node not in data.positions for node in way.nodes)
-            runs += [(run, way.tags, directions) for run in _unbroken_runs(way, data)]
+            runs += [(run, way, directions) for run in _unbroken_runs(way, data)]
     visits = Counter(node for run, _, _ in runs for node in run)
     return [
-        Street(str(part[0]), str(part[-1]), [data.positions[n] for n in part], tags, directions)
-        for run, tags, directions in runs
+        Street(
+            str(part[0]),
+            str(part[-1]),
+            [data.positions[n] for n in part],
+            way.tags,
+            directions,
+            way.id,
+        )
+        for run, way, directions in runs
         for part in _between_junctions(run, visits)
     ]
 

@@ -1,0 +1,17 @@
+from roadworks.editing import turns
+from roadworks.model import Project
+from tests.turn_cases import crossroads
+
+
+def test_a_signal_is_added_timed_and_undone(visit):
+    scenario = turns.ban_turn(crossroads(), ("wx", "xn", "nx"))
+    app = visit(Project("Cross", scenario), "junctions")
+    assert "Click a street" in app.text
+    app.set("selectbox", "1 junction", "x").click("Add a signal")
+    before = app.find("metric", "Average wait").value
+    app.set("number_input", "Cycle", 180.0)
+    assert int(app.find("metric", "Average wait").value[:-2]) > int(before[:-2])
+    app.click("Allow").click("Remove the signal")
+    assert not app.space.scenario.network.turns
+    app.space.undo()
+    assert turns.cycle_at(app.space.scenario.network, "x") == 180

@@ -19,11 +19,12 @@ def timeline(appraisal: Appraisal) -> go.Figure:
     heights = [_ROW * len(steps) + 10, _SPENDING_HEIGHT]
     figure = make_subplots(2, shared_xaxes=True, row_heights=heights, vertical_spacing=0.06)
     rows = list(range(len(steps)))
-    for name, spans, marker in [
+    phases: list[tuple[str, list[tuple[float, float]], object]] = [
         ("Saving up", [(s.starts, s.site_starts) for s in steps], GHOST),
         ("Building", [(s.site_starts, s.opens) for s in steps], {"color": ORANGE}),
         ("Open", [(s.opens, economics.years) for s in steps], {"color": _IN_USE}),
-    ]:
+    ]
+    for name, spans, marker in phases:
         bars = go.Bar(
             name=name, y=rows, base=[start for start, _ in spans], orientation="h", width=0.65,
             x=[end - start for start, end in spans], marker=marker, hoverinfo="text",
@@ -65,7 +66,8 @@ def histogram(appraisal: Appraisal, sample: RandomOrders) -> go.Figure:
             x=net, y=expected, name="Lognormal fit", mode="lines", line=line, hoverinfo="skip"
         )
     figure.add_scatter(
-        x=[appraisal.plan.net_benefit] * 2, y=[0, counts.max()], name="The plan", mode="lines",
+        x=[appraisal.plan.net_benefit] * 2, y=[0, counts.max()], name="The plan",
+        mode="lines+markers", marker={"size": [0, 14], "opacity": 1},
         line={"color": ORANGE, "width": 4}, hovertemplate="The plan: %{x:,.0f}<extra></extra>",
     )  # fmt: skip
     prefix = words.chart_text(appraisal.economics.currency)

@@ -39,8 +39,8 @@ def show_adding() -> None:
         else:
             _ask_gain(network, picked, kind)
         left, right = st.columns(2)
-        left.number_input("Cost", 0.0, value=None, format="%.0f", key="candidate-cost")
-        right.number_input("Months to build", 0.0, value=6.0, step=1.0, key="candidate-months")
+        left.number_input("Cost", 0.0, None, None, 10_000.0, "%.0f", key="candidate-cost")
+        right.number_input("Months to build", 0, value=6, key="candidate-months")
         st.text_input("Name", placeholder="Optional", key="candidate-name")
         st.button("Add the project", type="primary", on_click=_add, args=(kind, key))
         show_problems(_PLACE)

@@ -6,7 +6,7 @@ import streamlit as st
 
 from planner_app import fields, words
 from planner_app.feedback import attempt, show_problems
-from planner_app.invest.sentences import money, title
+from planner_app.invest.sentences import price, title
 from planner_app.panels.parts import show_table
 from planner_app.panels.table_upload import TableUpload, upload_table
 from planner_app.session import workspace
@@ -29,7 +29,7 @@ def show_list() -> None:
         return
     currency = project.investment.economics.currency
     rows = [
-        (title(each), _what(each, network), money(each.cost, currency), f"{each.months:g}")
+        (title(each), _what(each, network), price(each, currency), f"{each.months:g}")
         for each in candidates
     ]
     show_table(("Project", "What it does", "Cost", "Months to build"), rows)

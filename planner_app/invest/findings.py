@@ -14,8 +14,8 @@ def show_findings(account: Account) -> None:
     st.markdown(words.markdown(account.standing()))
     if plan.steps:
         figures = {
-            "Time saved is worth": account.money(plan.benefit),
-            "Building costs": account.money(plan.present_cost),
+            "Time saved, present value": account.money(plan.benefit),
+            "Building cost, present value": account.money(plan.present_cost),
             "Benefit-cost ratio": ratio(plan.ratio),
         }
         for column, (label, figure) in zip(st.columns(3), figures.items(), strict=True):

@@ -20,8 +20,16 @@ def money(amount: float, currency: str, digits: int = 3) -> str:
         (1e9, " billion") if size >= 1e9 else (1e6, " million") if size >= 1e6 else (1, "")
     )
     figure = words.rounded(size / scale, digits) if size >= 0.5 else "0"
-    gap = " " * currency[-1:].isalpha()
-    return f"{'−' * (amount < 0 and figure != '0')}{currency}{gap}{figure}{unit}"
+    return f"{'−' * (amount < 0 and figure != '0')}{_sign(currency)}{figure}{unit}"
+
+
+def price(candidate: Candidate, currency: str) -> str:
+    """In full, as it was entered."""
+    return f"{_sign(currency)}{candidate.cost:,.0f}"
+
+
+def _sign(currency: str) -> str:
+    return currency + " " * currency[-1:].isalpha()
 
 
 def title(candidate: Candidate) -> str:
@@ -62,7 +70,7 @@ class Account:
         found = self.appraisal
         cause = {"user": "You stopped it", "time_limit": "The time ran out"}.get(found.stopped_by)
         if found.proven_optimal:
-            proof = "Proven: no other choice or order of these projects does better."
+            proof = "Proven: on these assumptions, no other choice or order does better."
             return f"{proof} {cause} before all the checks were done." if cause else proof
         if not found.converged:
             return "Some traffic solves fell short of the usual accuracy, so nothing is proven."
@@ -106,7 +114,7 @@ class Account:
         alone = {name: step.ratio for name, step in found.alone.items()}
 
         def start(candidate: Candidate) -> tuple[str, str]:
-            return title(candidate), money(candidate.cost, found.economics.currency)
+            return title(candidate), price(candidate, found.economics.currency)
 
         rows = [
             (*start(s.candidate), f"{s.opens:.1f} years", self.money(s.benefit), ratio(s.ratio),
@@ -122,7 +130,7 @@ class Account:
 
     def comparison(self) -> Table:
         named = {"The plan": self.appraisal.plan, "By benefit-cost ratio": self.appraisal.ranking}
-        return ("", "Order", "Benefit", "Building cost", "Net benefit"), [
+        return ("", "Order", "Benefit", "Discounted cost", "Net benefit"), [
             (
                 name,
                 order(each),

@@ -21,7 +21,7 @@ from roadworks.traffic import Equilibrium, turn_warnings
 
 _MAP_SIZE = 560, 300
 _PLACE = "junction"
-_BANNED, _GREEN, _CAPACITY = "Banned", "Green, %", "Capacity"
+_BANNED, _GREEN, _CAPACITY = "Banned", "Green, %", "Capacity/h"
 _FLOW, _DELAY = "Vehicles/h", "Wait, s"
 
 

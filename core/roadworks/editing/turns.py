@@ -78,7 +78,7 @@ def set_signal(scenario: Scenario, junction: str, cycle_seconds: float = 90.0) -
         if m.signal
     }
     new = {m.links: _signalled(network, m.links, cycle_seconds) for m in allowed}
-    return _with(scenario, {**(timed or new)})
+    return _with(scenario, {turn.links: turn for turn in (timed or new).values()})
 
 
 def remove_signal(scenario: Scenario, junction: str) -> Scenario:

@@ -17,7 +17,7 @@ from statistics import median
 import numpy as np
 
 from roadworks.formats.project_file import load_project
-from roadworks.formats.samples import sample_names, sample_path
+from roadworks.formats.samples import sample_path
 from roadworks.formats.sources import read_network
 from roadworks.model import Demand, LinkChange, Network, State, TrafficSettings
 from roadworks.traffic import Equilibrium
@@ -142,7 +142,7 @@ def main(repeats: int) -> None:
         print(pool.submit(berlin).result())
     warm_up(TrafficSettings())
     warm_solves("Anaheim", *tntp("Anaheim"))
-    for name in sample_names():
+    for name in ("helsinki", "la-serena", "coquimbo"):
         if path := sample_path(name):
             scenario = load_project(path).scenario
             warm_solves(name, scenario.network, scenario.demand)

@@ -1,6 +1,7 @@
 """The small public face: load any source, then assign, plan or evaluate."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -13,6 +14,7 @@ from roadworks.formats.rules_file import read_rules
 from roadworks.formats.samples import sample_names, sample_path
 from roadworks.formats.sources import read_network
 from roadworks.formats.trips import read_trips
+from roadworks.formats.units import Units, parse_units
 from roadworks.formats.works_table import read_works
 from roadworks.model import (
     InputError,
@@ -24,6 +26,7 @@ from roadworks.model import (
     When,
     state_of,
 )
+from roadworks.model.checks import text_ids
 from roadworks.model.horizon import with_room_for
 from roadworks.traffic import traffic_model
 from roadworks.traffic.base import Assignment
@@ -51,19 +54,26 @@ def load(
     sample = None if path.exists() else _sample(str(source))
     if sample or path.suffix.casefold() == PROJECT_SUFFIX:
         project = load_project(sample or path)
+        if parse_units(time_unit, length_unit) != Units():
+            note = "A project is in minutes and kilometres, so the units given were not used."
+            project = replace(project, warnings=tuple(dict.fromkeys((*project.warnings, note))))
         if sample and works:
             # A sample's rules and calendar were made up for its own works.
-            city = Scenario(project.scenario.network, project.scenario.demand)
+            example = project.scenario
+            city = Scenario(example.network, example.demand, traffic_level=example.traffic_level)
             project = replace(project, scenario=city, plans=(), description="")
         if demand:
             project = with_demand(project, demand)
     else:
         found = read_network(path, time_unit=time_unit, length_unit=length_unit, monitor=monitor)
+        warnings: list[str] = []
         if demand:
             zones = found.demand.zones if found.demand else None
             trips, warnings = read_trips(Path(demand), found.network, zones)
-            found = replace(found, demand=trips, warnings=(*found.warnings, *warnings))
-        project = _new_project(found, monitor)
+            found = replace(found, demand=trips)
+        project = _new_project(found, monitor, warnings)
+    if works and rules:
+        project = _with_calendar_of(project, Path(rules))
     if works:
         project = with_works(project, works)
     if rules:
@@ -84,6 +94,8 @@ def download(
 
 def save(project: Project, path: FilePath) -> None:
     """Write a `.roadworks` file, atomically."""
+    if Path(path).suffix.casefold() != PROJECT_SUFFIX:
+        raise InputError(f"The name of {path} must end in {PROJECT_SUFFIX}, or it will not open.")
     save_project(project, Path(path))
 
 
@@ -91,18 +103,20 @@ def with_demand(project: Project, path: FilePath) -> Project:
     """The project with the trips of a TNTP, CSV, Excel or OMX file."""
     scenario = project.scenario
     demand, warnings = read_trips(Path(path), scenario.network, scenario.demand.zones)
-    return _changed(project, scenario.replace(demand=demand, traffic_level=1.0), warnings)
+    scenario = scenario.replace(demand=demand, traffic_level=1.0)
+    return replace(project, scenario=scenario).with_warnings("demand", warnings)
 
 
 def with_works(project: Project, path: FilePath) -> Project:
     """The project with the works of a table, and a horizon that holds them."""
     works, warnings = read_works(Path(path), project.scenario.network)
-    return _changed(project, with_room_for(project.scenario, works), warnings)
+    scenario = with_room_for(project.scenario, works)
+    return replace(project, scenario=scenario).with_warnings("works", warnings)
 
 
 def assign(scenario: Scenario, active: Iterable[str] = ()) -> Assignment:
     """The traffic of one modelled hour with the works whose ids are in `active` under way."""
-    works = [scenario.work(work_id) for work_id in active]
+    works = [scenario.work(work_id) for work_id in text_ids(active, "The id of a work")]
     state = state_of(scenario.network, works, demand_factor=scenario.traffic_level)
     return traffic_model(scenario.network, scenario.demand, scenario.traffic).solve(state)
 
@@ -149,16 +163,22 @@ def _sample(name: str) -> Path:
     )
 
 
-def _new_project(found: Imported, monitor: Monitor | None) -> Project:
-    demand, warnings = found.demand, found.warnings
-    if demand is None:
+def _new_project(
+    found: Imported, monitor: Monitor | None, demand_warnings: Iterable[str] = ()
+) -> Project:
+    if (demand := found.demand) is None:
         demand = estimate_demand(found.network, monitor=monitor)
         note = f"The source has no trips, so they were estimated for {len(demand.zones)} zones."
-        warnings = (*warnings, note)
+        demand_warnings = [note]
     scenario = Scenario(found.network, demand)
-    return Project(found.name, scenario, credit=found.credit, warnings=warnings)
+    project = Project(found.name, scenario, credit=found.credit, warnings=found.warnings)
+    return project.with_warnings("demand", demand_warnings)
 
 
-def _changed(project: Project, scenario: Scenario, warnings: Iterable[str]) -> Project:
-    every_warning = tuple(dict.fromkeys((*project.warnings, *warnings)))
-    return replace(project, scenario=scenario, warnings=every_warning)
+def _with_calendar_of(project: Project, rules: Path) -> Project:
+    """A calendar that the rules give in full comes before one fitted to the works' dates."""
+    # Rules that lean on the fitted calendar fail here. They are read again after the works.
+    with suppress(InputError):
+        calendar = read_rules(rules, project.scenario).calendar
+        return replace(project, scenario=project.scenario.replace(calendar=calendar))
+    return project

@@ -1,6 +1,7 @@
 """`roadworks plan` and `roadworks evaluate`: find a schedule, or score one as given."""
 
 import argparse
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,7 +20,7 @@ from planner_app.cli.plan_output import plan_fields, plan_lines
 from roadworks import api
 from roadworks.formats.links_table import write_links
 from roadworks.formats.works_table import write_works
-from roadworks.model import Crew, InputError, Plan, Project
+from roadworks.model import Crew, InputError, Plan, Project, Work
 from roadworks.schedule import OPTIMIZERS, Evaluator, period_state
 from roadworks.traffic.warm import warm_up
 
@@ -71,11 +72,18 @@ def run_plan(options: argparse.Namespace) -> Answer:
 
 def run_evaluate(options: argparse.Namespace) -> Answer:
     project = _prepare(options)
-    scenario, starts = project.scenario, None
-    if project.plan and not options.works and all(work.start is None for work in scenario.works):
-        starts = project.plan.starts
+    scenario, starts, notes = project.scenario, None, []
+    if project.plan and not options.works:
+        if any(_lacks_start(work) for work in scenario.works):
+            starts = project.plan.starts
+        else:
+            notes.append(f'The requested starts were scored, not the plan "{project.plan.name}".')
     plan = api.evaluate(scenario, starts, threads=options.threads)
-    return _finish(project, replace(plan, name="As given"), options)
+    return _finish(project, replace(plan, name="As given"), options, notes)
+
+
+def _lacks_start(work: Work) -> bool:
+    return work.start is None and work.end is None and work.status not in ("under way", "done")
 
 
 def _prepare(options: argparse.Namespace) -> Project:
@@ -128,7 +136,9 @@ def _crews(saved: tuple[Crew, ...], texts: list[str]) -> tuple[Crew, ...]:
     return tuple(crews.values())
 
 
-def _finish(project: Project, plan: Plan, options: argparse.Namespace) -> Answer:
+def _finish(
+    project: Project, plan: Plan, options: argparse.Namespace, notes: Sequence[str] = ()
+) -> Answer:
     scenario = project.scenario
     if options.output and options.output.suffix.casefold() in TABLES:
         write_works(options.output, scenario, plan)
@@ -139,5 +149,5 @@ def _finish(project: Project, plan: Plan, options: argparse.Namespace) -> Answer
         state = period_state(scenario, plan, worst.period)
         traffic = Evaluator(scenario.network, scenario.demand, scenario.traffic).assignment(state)
         write_links(options.links, scenario.network, state, traffic)
-    warnings = [*project.warnings, *plan.warnings]
+    warnings = [*project.warnings, *plan.warnings, *notes]
     return Answer(plan_fields(scenario, plan), plan_lines(scenario, plan), warnings)

@@ -2,7 +2,7 @@
 
 from planner_app import summary, words
 from planner_app.cli.console import table
-from roadworks.model import Plan, Scenario, Slot
+from roadworks.model import Calendar, Plan, Scenario, Slot
 
 
 def plan_fields(scenario: Scenario, plan: Plan) -> dict[str, object]:
@@ -42,7 +42,25 @@ def plan_fields(scenario: Scenario, plan: Plan) -> dict[str, object]:
         "solves": plan.solves,
         "solve_seconds": plan.solve_seconds,
         "demand": scenario.demand.evidence,
+        "calendar": scenario.calendar and _calendar_fields(scenario.calendar),
     }
+
+
+def _calendar_fields(calendar: Calendar) -> dict[str, object]:
+    return {
+        "first_day": calendar.first_day.isoformat(),
+        "last_day": calendar.last_day.isoformat(),
+        "step": calendar.step,
+        "hours_per_day": calendar.hours_per_day,
+    }
+
+
+def _calendar_line(calendar: Calendar) -> str:
+    """Dated works get a calendar unasked, and its hours multiply every figure."""
+    return (
+        f"The plan runs from {calendar.first_day} to {calendar.last_day}. A period is a "
+        f"{calendar.step}, and each day counts {calendar.hours_per_day:g} h of modelled traffic."
+    )
 
 
 def _slot_fields(slot: Slot) -> dict[str, object]:
@@ -67,6 +85,7 @@ def plan_lines(scenario: Scenario, plan: Plan) -> list[str]:
         summary.headline(plan, scenario.objective, estimated=estimated),
         *filter(None, [summary.cut_off(plan, scenario.objective, estimated=estimated)]),
         *summary.remarks(plan),
+        *([_calendar_line(scenario.calendar)] if scenario.calendar else []),
         *([words.ESTIMATED_DEMAND] if estimated else []),
         "",
         *table(["Work", "Start", "End", "Closure", "Name"], works),

@@ -147,3 +147,62 @@ def test_works_are_planned_straight_from_an_osm_file(run, folder):
     assert [len(period["works"]) for period in plan["periods"]] == [2, 2, 2]
     assert 0 < plan["total_delay"] <= plan["baseline"]["total_delay"]
     assert plan["demand"] == "estimated"
+
+
+def write(folder, name, text):
+    (folder / name).write_text(text, encoding="utf-8")
+
+
+def test_works_long_done_do_not_open_the_past(run, folder):
+    table = "id,links,closure,start,end,status\nA,#1,full,2010-01-04,2010-02-01,done\n"
+    write(folder, "dated.csv", f"{table}B,#1,full,2027-03-03,2027-03-12,\n")
+    answer = run("plan three_net.tntp --works dated.csv -o plan.csv")
+    assert answer["calendar"] == {
+        "first_day": "2027-03-01", "last_day": "2027-03-14", "step": "week", "hours_per_day": 4,
+    }  # fmt: skip
+    assert answer["total_delay"] == pytest.approx(10 * 4 * 900 * 2.5)
+    assert rows(folder / "plan.csv")[1]["duration"] == ""
+
+
+def test_the_calendar_of_the_rules_comes_before_the_dates_of_the_works(run, folder):
+    write(folder, "long.csv", "id,links,start,end,pinned\nA,#1,2020-01-01,2035-01-01,yes\n")
+    write(folder, "rules.toml", "[calendar]\nfirst_day = 2027-03-01\nlast_day = 2027-03-07\n")
+    answer = run("evaluate three_net.tntp --works long.csv --rules rules.toml")
+    assert answer["total_delay"] == pytest.approx(7 * 4 * 900 * 2.5)
+
+
+def test_a_far_deadline_does_not_overrule_the_horizon(run, folder):
+    write(folder, "far.csv", "id,links,latest\nA,#1,2000\n")
+    assert len(run("plan three_net.tntp --works far.csv --periods 2")["periods"]) == 2
+
+
+def test_warnings_go_with_the_works_and_trips_that_they_were_about(run, folder):
+    write(folder, "old.csv", "id,links\nA,#1\n")
+    write(folder, "twice.csv", "origin,destination,trips\n1,2,400\n1,2,500\n")
+    of_network = run("import three_net.tntp")["warnings"]
+    old = run("import three_net.tntp --works old.csv --demand twice.csv -o p.roadworks")
+    assert len(old["warnings"]) == len(of_network) + 2
+    new = run("import p.roadworks --works works.csv --demand three_trips.tntp")
+    assert new["warnings"] == of_network
+
+
+def test_units_given_for_a_project_are_not_dropped_in_silence(run):
+    run("import three_net.tntp -o p.roadworks")
+    assert "not used" in run("assign p.roadworks --time-unit hours")["warnings"][-1]
+    run("assign p.roadworks --time-unit fortnights", code=2)
+
+
+def test_evaluate_says_which_starts_of_a_project_it_scores(run, folder):
+    run("plan three_net.tntp --works works.csv -o p.roadworks")
+    answer = run("evaluate p.roadworks")
+    assert answer["total_delay"] == pytest.approx(TOGETHER)
+    assert "requested starts were scored" in answer["warnings"][-1]
+    write(folder, "part.csv", "id,links,start\nA,#1,1\nB,#2,\n")
+    run("plan three_net.tntp --works part.csv -o p.roadworks")
+    assert run("evaluate p.roadworks")["total_delay"] == pytest.approx(APART)
+
+
+def test_a_misspelt_crew_is_pointed_out(run, folder):
+    write(folder, "crews.csv", "id,links,closure,crew\nA,#1,full,Paving\n")
+    answer = run("plan three_net.tntp --works crews.csv --crews paving=1 pavng=1")
+    assert "limits do nothing: pavng." in answer["warnings"][-1]

@@ -283,14 +283,14 @@ def works_rows(
 def _record(work: Work, network: Network) -> dict[str, object]:
     start, end = work.start, work.end
     dated = isinstance(start, date) and isinstance(end, date)
+    # Beside two dates a duration of 1 is only the default, and would read as the work's length.
+    misleads = dated and (work.duration == 1 or not durations.agree(start, end, work.duration))
     same = "id name owner status lane speed_limit start end earliest latest max_shift project crew"
     return {
         **{column: getattr(work, column) for column in same.split()},
         "links": format_links(work.links, network),
         "closure": str(work.closure),
-        "duration": None
-        if dated and not durations.agree(start, end, work.duration)
-        else work.duration,
+        "duration": None if misleads else work.duration,
         "pinned": work.pinned or None,
         "after": format_after(work.after),
         "not_with": format_ids(work.not_with),

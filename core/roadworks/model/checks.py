@@ -13,6 +13,8 @@ MAX_ZONES = 5_000
 MAX_WORKS = 2_000
 MAX_PERIODS = 1_100
 MAX_DAYS = 3_700
+MAX_TRIPS = 1_000_000_000
+MAX_LINK_MINUTES = 1_000_000_000_000
 MAX_FILE_BYTES = 500_000_000
 MAX_UNPACKED_BYTES = 2_000_000_000
 
@@ -32,13 +34,29 @@ def check_count(value: object, what: str, low: int = 0, high: float = math.inf) 
         raise InputError(f"{what} must be a whole number {_span(low, high)}, not {value}.")
 
 
+def check_text(value: object, what: str) -> None:
+    """Ids are text. A number would match nothing, under a message that shows no difference."""
+    if not isinstance(value, str):
+        raise InputError(f'{what} must be text, as in "12", not {value!r:.60}.')
+
+
+def text_ids(ids: Iterable[str], what: str) -> tuple[str, ...]:
+    """Some ids, each once. A lone string is one id, and not an id for each of its letters."""
+    listed = [ids] if isinstance(ids, str) else list(ids)
+    for name in listed:
+        check_text(name, what)
+    return tuple(dict.fromkeys(listed))
+
+
 def check_limit(count: int, limit: int, what: str) -> None:
     if count > limit:
         raise InputError(f"There are {count:,} {what}. Roadworks takes at most {limit:,}.")
 
 
 def check_unique(ids: Iterable[str], what: str) -> None:
-    repeated = [name for name, count in Counter(ids).items() if count > 1]
+    counts = Counter(ids)
+    text_ids(counts, f"The id of a {what}")
+    repeated = [name for name, count in counts.items() if count > 1]
     if repeated:
         raise InputError(f"Each {what} needs its own id. Used more than once: {some(repeated)}.")
 

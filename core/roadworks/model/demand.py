@@ -8,7 +8,7 @@ from typing import Literal, Self
 import numpy as np
 
 from roadworks.model.arrays import Floats, Ints, digest, frozen
-from roadworks.model.checks import MAX_ZONES, check_limit, check_number, check_unique
+from roadworks.model.checks import MAX_TRIPS, MAX_ZONES, check_limit, check_number, check_unique
 from roadworks.model.errors import InputError, some
 from roadworks.model.network import Network
 
@@ -48,9 +48,9 @@ class Demand:
         trips = np.asarray(self.trips, dtype=np.float64)
         if ends.shape != (2, trips.size) or ((ends < 0) | (ends >= len(self.zones))).any():
             raise InputError("Each number of trips needs an origin zone and a destination zone.")
-        for pair in np.flatnonzero(~(np.isfinite(trips) & (trips >= 0)))[:1]:
+        for pair in np.flatnonzero(~((trips >= 0) & (trips <= MAX_TRIPS)))[:1]:
             origin, destination = (self.zones[zone].id for zone in ends[:, pair])
-            check_number(trips[pair], f"The trips from {origin} to {destination}")
+            check_number(trips[pair], f"The trips from {origin} to {destination}", 0, MAX_TRIPS)
         used = trips > 0
         keys, slots = np.unique((ends[0] * count + ends[1])[used], return_inverse=True)
         object.__setattr__(self, "origins", frozen(keys // count, np.int64))

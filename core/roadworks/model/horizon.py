@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from roadworks.model.calendar import Calendar
+from roadworks.model.checks import MAX_PERIODS
 from roadworks.model.scenario import Scenario
 from roadworks.model.work import Work
 
@@ -17,15 +18,21 @@ def with_room_for(scenario: Scenario, works: Sequence[Work]) -> Scenario:
     """
     if scenario.calendar:
         return scenario.replace(works=works)
-    days = [when for work in works for when in work.times if isinstance(when, date)]
+    # Works that are over must not open the past to the others.
+    ahead = [work for work in works if work.status != "done"]
+    days = _days(ahead) or _days(works)
     if not days:
         periods = max([scenario.periods, *(_last_period(work, None) for work in works)])
-        return scenario.replace(works=works, periods=periods)
+        return scenario.replace(works=works, periods=min(periods, MAX_PERIODS))
     monday = min(days) - timedelta(days=min(days).weekday())
     calendar = Calendar(monday, max(days))
     last = max(_last_period(work, calendar) for work in works)
     calendar = replace(calendar, last_day=calendar.period_end(last))
     return scenario.replace(works=works, calendar=calendar)
+
+
+def _days(works: Sequence[Work]) -> list[date]:
+    return [when for work in works for when in work.times if isinstance(when, date)]
 
 
 def _last_period(work: Work, calendar: Calendar | None) -> int:

@@ -7,7 +7,14 @@ from typing import Literal
 import numpy as np
 
 from roadworks.model.arrays import Flags, Floats, Ints, digest, frozen
-from roadworks.model.checks import MAX_LINKS, check_count, check_limit, check_number, check_unique
+from roadworks.model.checks import (
+    MAX_LINK_MINUTES,
+    MAX_LINKS,
+    check_count,
+    check_limit,
+    check_number,
+    check_unique,
+)
 from roadworks.model.errors import InputError, some
 
 Point = tuple[float, float]
@@ -98,6 +105,9 @@ class Network:
             values = getattr(self.columns, field)
             for position in np.flatnonzero(~(np.isfinite(values) & (values >= 0)))[:1]:
                 check_number(values[position], f"The {words} of {self.describe(position)}")
+        for position in np.flatnonzero(self.columns.t0 > MAX_LINK_MINUTES)[:1]:
+            what = f"The free-flow time of {self.describe(position)}"
+            check_number(self.columns.t0[position], what, 0, MAX_LINK_MINUTES)
         for position, link in enumerate(self.links):
             if link.lanes is not None and not (isinstance(link.lanes, int) and link.lanes > 0):
                 check_count(link.lanes, f"The number of lanes of {self.describe(position)}", 1)

@@ -1,7 +1,8 @@
 """What a `.roadworks` file holds."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, Literal, Self
 
 from roadworks.model.district import District
 from roadworks.model.plan import Plan
@@ -23,6 +24,9 @@ class Project:
     """What was assumed or dropped on import."""
     districts: tuple[District, ...] = ()
     """The planner's own. With none, the city is divided automatically."""
+    works_warnings: tuple[str, ...] = ()
+    demand_warnings: tuple[str, ...] = ()
+    """Those of `warnings` that hold only until the works, or the trips, are replaced."""
 
     @property
     def plan(self) -> Plan | None:
@@ -32,6 +36,13 @@ class Project:
         """Make `plan` the current one, in place of any plan of the same name."""
         others = (kept for kept in self.plans if kept.name != plan.name)
         return replace(self, plans=(*others, plan))
+
+    def with_warnings(self, about: Literal["works", "demand"], warnings: Iterable[str]) -> Self:
+        """Put the warnings about new works or trips in place of those about the old ones."""
+        name, new = f"{about}_warnings", tuple(warnings)
+        kept = (warning for warning in self.warnings if warning not in getattr(self, name))
+        changes: dict[str, Any] = {"warnings": tuple(dict.fromkeys((*kept, *new))), name: new}
+        return replace(self, **changes)
 
     def is_stale(self, plan: Plan) -> bool:
         return plan.fingerprint != self.scenario.fingerprint

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from roadworks.model.checks import MAX_DAYS, check_count, check_number, check_unique
+from roadworks.model.checks import MAX_DAYS, check_count, check_number, check_unique, text_ids
 from roadworks.model.errors import InputError
 from roadworks.model.work import When, is_reversed
 
@@ -28,6 +28,7 @@ class Embargo:
     links: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "links", text_ids(self.links, "Each link id of an embargo"))
         if is_reversed(self.first, self.last):
             raise InputError(f'The embargo "{self.name}" ends before it starts.')
 

@@ -5,7 +5,7 @@ from datetime import date
 from fractions import Fraction
 from typing import Literal, get_args
 
-from roadworks.model.checks import MAX_DAYS, check_count, check_number
+from roadworks.model.checks import MAX_DAYS, check_count, check_number, check_text, text_ids
 from roadworks.model.closure import Closure
 from roadworks.model.errors import InputError
 from roadworks.model.network import Network
@@ -64,9 +64,10 @@ class Work:
     """Whether the road reopens on Saturdays and Sundays. It matters only with a calendar."""
 
     def __post_init__(self) -> None:
+        check_text(self.id, "The id of a work")
         if not self.id.strip():
             raise InputError("Every work needs an id.")
-        object.__setattr__(self, "links", tuple(dict.fromkeys(self.links)))
+        self._check_kinds()
         if not self.links:
             raise InputError(f"Work {self.id} is on no road.")
         if self.status not in get_args(Status):
@@ -79,6 +80,16 @@ class Work:
         if self.id in self.related:
             raise InputError(f"Work {self.id} names itself in after, not_with or with.")
 
+    def _check_kinds(self) -> None:
+        for name in ("links", "not_with", "starts_with"):
+            ids = text_ids(getattr(self, name), f"Each id in the {name} of work {self.id}")
+            object.__setattr__(self, name, ids)
+        object.__setattr__(self, "after", tuple(self.after))
+        if not all(isinstance(rule, After) for rule in self.after):
+            raise InputError(f'Work {self.id} needs its after as a list such as [After("A")].')
+        if not isinstance(self.closure, Closure):
+            raise InputError(f'Work {self.id} needs a closure such as Closure.parse("50%").')
+
     def _check_numbers(self) -> None:
         check_count(self.duration, f"The duration of work {self.id}", 1, MAX_DAYS)
         check_number(self.cost, f"The cost of work {self.id}")
@@ -89,9 +100,10 @@ class Work:
             check_number(self.speed_limit, f"The speed limit of work {self.id}", above=True)
 
     def _check_times(self) -> None:
-        for when in self.times:
-            if not isinstance(when, date):
+        for name in ("start", "end", "earliest", "latest"):
+            if (when := getattr(self, name)) is not None and not isinstance(when, date):
                 check_count(when, f"Each period of work {self.id}", -MAX_DAYS, MAX_DAYS)
+                object.__setattr__(self, name, int(when))  # NumPy's integers are no `int`.
         if is_reversed(self.start, self.end):
             raise InputError(f"Work {self.id} ends ({self.end}) before it starts ({self.start}).")
         if isinstance(self.start, int) and isinstance(self.end, int):

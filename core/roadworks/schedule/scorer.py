@@ -148,6 +148,12 @@ class Scorer:
                 f"These phases have no requested start, so no offset to keep: {some(loose, 8)}. "
                 "They move apart from their project. Give them starts, or use after."
             )
+        kinds = {work.crew.strip().casefold() for work in scenario.works}
+        if idle := [c.name for c in scenario.rules.crews if c.name.strip().casefold() not in kinds]:
+            yield (
+                f"No work has these crews, so their limits do nothing: {some(idle, 8)}. "
+                'Check the spelling against the "crew" column.'
+            )
 
     def _without_traffic(self, works: Sequence[int]) -> list[str]:
         scenario = self.scenario

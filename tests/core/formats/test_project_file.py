@@ -110,9 +110,10 @@ amounts = st.floats(0, 1e300)
 
 @given(st.lists(texts, min_size=2, max_size=2, unique=True), texts, amounts, st.floats(-180, 180))
 def test_any_text_and_number_round_trips(tmp_path_factory, ids, name, amount, x):
-    link = m.Link(name, *ids, amount, amount, name=name, road_class=name, shape=((x, amount),))
+    modest = min(amount, 1e9)  # Times and trips have limits.
+    link = m.Link(name, *ids, modest, amount, name=name, road_class=name, shape=((x, amount),))
     network = m.Network((m.Node(ids[0], x, x), m.Node(ids[1])), (link,))
-    demand = m.Demand.from_pairs({tuple(ids): amount})
+    demand = m.Demand.from_pairs({tuple(ids): modest})
     work = m.Work("A", (name,), name=name, cost=amount)
     project = m.Project(name, m.Scenario(network, demand, (work,)))
     path = tmp_path_factory.getbasetemp() / "any.roadworks"

@@ -4,7 +4,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from roadworks.model import After, Demand, InputError, Rules, Scenario, Work, Zone
+from roadworks.model import After, Demand, Embargo, InputError, Rules, Scenario, Work, Zone
 from tests.support import network_of
 
 NETWORK = network_of((1, 2, 1.0, 100), (2, 1, 1.0, 100), (2, 3, 1.0, 100))
@@ -25,6 +25,13 @@ CITY = Scenario(NETWORK, Demand.from_pairs({("1", "2"): 1}), (WORK,))
         (lambda: CITY.replace(works=[replace(WORK, start=date(2027, 1, 4))]), "no calendar"),
         (lambda: CITY.replace(periods=10**9), "number of periods"),
         (lambda: replace(WORK, start=3, end=2), "ends .2. before it starts"),
+        (lambda: Demand.from_pairs({("1", "2"): 1e300}), "trips from 1 to 2"),
+        (lambda: network_of((1, 2, 1e308, 100)), "free-flow time of link 1>2"),
+        (lambda: Demand.from_pairs({(1, 2): 5}), "id of a zone must be text"),
+        (lambda: Work(1, ["1"]), "id of a work must be text"),
+        (lambda: Work("a", [1]), "links of work a must be text"),
+        (lambda: Work("a", ["1"], "50%"), "Closure.parse"),
+        (lambda: Work("a", ["1"], after=["b"]), "After"),
         (lambda: replace(WORK, pinned=True), "needs a start"),
         (lambda: replace(WORK, duration=1.5), "whole number"),
     ],
@@ -63,3 +70,13 @@ def test_parallel_roads_pair_up_with_their_own_opposite():
     network = network_of((1, 2, 1, 9), (1, 2, 1, 9, bend), (2, 1, 1, 9, bend), (2, 1, 1, 9))
     assert [network.opposite(position) for position in range(4)] == [3, 2, 1, 0]
     assert NETWORK.opposite(2) is None
+
+
+def test_a_lone_id_is_not_split_into_letters():
+    work = Work("a", "12", not_with="bc", starts_with=["d"])
+    assert (work.links, work.not_with, work.starts_with) == (("12",), ("bc",), ("d",))
+    assert Embargo("fair", 1, 2, "12").links == ("12",)
+
+
+def test_numpy_periods_give_the_duration():
+    assert Work("a", ["1"], start=np.int64(2), end=np.int64(4)).duration == 3

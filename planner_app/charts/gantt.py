@@ -77,7 +77,19 @@ def requested_extent(
         shift = time_position(work.end, calendar, end=True) - right
     else:
         return None
-    return (left + shift, right + shift) if abs(shift) > 1e-6 else None
+    end = right + shift if work.end is None else time_position(work.end, calendar, end=True)
+    return (left + shift, end) if abs(shift) > 1e-6 else None
+
+
+def embargo_extents(scenario: Scenario) -> list[tuple[str, float, float]]:
+    """The name and the edges of each embargo on all roads, as far as it lies in the horizon."""
+    found = []
+    for embargo in scenario.rules.embargoes:
+        left = max(time_position(embargo.first, scenario.calendar), 0)
+        right = min(time_position(embargo.last, scenario.calendar, end=True), scenario.periods)
+        if right > left and not embargo.links:
+            found.append((embargo.name, left, right))
+    return found
 
 
 def _bars(spans: dict[int, tuple[float, float]], **options: object) -> go.Bar:
@@ -185,11 +197,7 @@ def _add_delays(figure: go.Figure, plan: Plan, calendar: Calendar | None, estima
 
 def _mark_rules(figure: go.Figure, scenario: Scenario) -> None:
     calendar, rules = scenario.calendar, scenario.rules
-    marks = [
-        (e.name, time_position(e.first, calendar), time_position(e.last, calendar, end=True))
-        for e in rules.embargoes
-        if not e.links
-    ]
+    marks = embargo_extents(scenario)
     if rules.today is not None:
         today = time_position(rules.today, calendar)
         marks.append(("Today", today, today))

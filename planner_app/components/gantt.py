@@ -1,12 +1,12 @@
 """A Gantt chart whose bars can be dragged and pinned."""
 
 from collections.abc import Callable
-from datetime import date, timedelta
 from typing import Any
 
 from planner_app import words
+from planner_app.charts.gantt import embargo_extents, extent, requested_extent
 from planner_app.components.channel import Message, mount
-from roadworks.model import Calendar, Plan, Scenario, Slot, When, Work
+from roadworks.model import Calendar, Plan, Scenario, Slot, Work
 
 
 def draggable_gantt(
@@ -50,6 +50,7 @@ def gantt_data(scenario: Scenario, plan: Plan) -> dict[str, Any]:
     return {
         "noun": words.period_noun(calendar),
         "rows": [_row(scenario.work(slot.id), slot, plan, calendar) for slot in slots],
+        "embargoes": embargo_extents(scenario),
         "periods": [
             {
                 "tick": _tick(calendar, result.period),
@@ -63,38 +64,15 @@ def gantt_data(scenario: Scenario, plan: Plan) -> dict[str, Any]:
 
 
 def _row(work: Work, slot: Slot, plan: Plan, calendar: Calendar | None) -> dict[str, Any]:
-    start = _begins(calendar, slot.start_date or slot.start)
-    end = _ends(calendar, slot.end_date or slot.end)
     return {
         "id": work.id,
         "title": words.work_title(work),
         "dates": words.span(slot),
-        "span": (start, end),
-        "requested": _requested(work, calendar, end - start) if slot.moved else None,
+        "span": extent(slot, calendar),
+        "requested": requested_extent(work, slot, calendar) if slot.moved else None,
         "pinned": slot.fixed or work.pinned,
         "broken": list(dict.fromkeys(v.message for v in plan.violations if work.id in v.works)),
     }
-
-
-def _requested(work: Work, calendar: Calendar | None, length: float) -> tuple[float, float] | None:
-    end = None if work.end is None else _ends(calendar, work.end)
-    if work.start is None:
-        return None if end is None else (end - length, end)
-    start = _begins(calendar, work.start)
-    return start, start + length if end is None else end
-
-
-def _begins(calendar: Calendar | None, when: When) -> float:
-    if not isinstance(when, date):
-        return when - 1
-    assert calendar
-    period = calendar.period_of(when)
-    first = calendar.period_start(period)
-    return period - 1 + (when - first) / (calendar.period_start(period + 1) - first)
-
-
-def _ends(calendar: Calendar | None, when: When) -> float:
-    return _begins(calendar, when + timedelta(days=1) if isinstance(when, date) else when + 1)
 
 
 def _tick(calendar: Calendar | None, period: int) -> str:

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 
 from planner_app import words
-from planner_app.charts.gantt import extent, requested_extent
+from planner_app.charts.gantt import embargo_extents, extent, requested_extent
 from roadworks.model import Plan, Scenario, Slot
 
-_MOST_LABELS = 12
+_MOST_NUMBERS, _MOST_DATES = 12, 8
 
 
 def chart(scenario: Scenario, plan: Plan, slots: Sequence[Slot]) -> dict[str, object]:
@@ -15,7 +15,7 @@ def chart(scenario: Scenario, plan: Plan, slots: Sequence[Slot]) -> dict[str, ob
     breaking = {work for violation in plan.violations for work in violation.works}
     before = [*(plan.baseline.period_delays if plan.baseline else ()), *[0.0] * count][:count]
     low, high = min(0.0, *plan.period_delays, *before), max(0.0, *plan.period_delays, *before)
-    every = math.ceil(count / _MOST_LABELS)
+    every = math.ceil(count / (_MOST_DATES if calendar else _MOST_NUMBERS))
 
     def across(span: tuple[float, float] | None) -> str:
         left, right = (100 * min(max(edge, 0), count) / count for edge in span or (0, 0))
@@ -32,6 +32,10 @@ def chart(scenario: Scenario, plan: Plan, slots: Sequence[Slot]) -> dict[str, ob
         "count": count,
         "baseline": plan.baseline and plan.baseline.kind,
         "unit": "estimated vehicle-hours" if estimated else "vehicle-hours",
+        "embargoes": [
+            {"name": name, "band": across((left, right))}
+            for name, left, right in embargo_extents(scenario)
+        ],
         "rows": [
             {
                 "title": words.shorten(words.work_title(work), 40),

@@ -3,7 +3,18 @@ from datetime import date
 import pytest
 
 from planner_app.components.gantt import gantt_data
-from roadworks.model import Calendar, Demand, PeriodResult, Plan, Scenario, Slot, Violation, Work
+from roadworks.model import (
+    Calendar,
+    Demand,
+    Embargo,
+    PeriodResult,
+    Plan,
+    Rules,
+    Scenario,
+    Slot,
+    Violation,
+    Work,
+)
 from tests.support import network_of
 
 
@@ -31,3 +42,9 @@ def test_dates_are_not_rounded_to_periods():
     assert data["rows"][0]["span"] == pytest.approx((1.5, 2 + 17 / 31))
     assert data["rows"][0]["requested"] == (0, 1)
     assert [period["tick"] for period in data["periods"]] == ["Jan 2027", "Feb 2027", "Mar 2027"]
+
+
+def test_embargoes_on_all_roads_are_shown_as_far_as_the_horizon_goes():
+    embargoes = (Embargo("Fair", 2, 2), Embargo("Winter", 4, 9), Embargo("Market", 1, 1, ("1",)))
+    data = chart([Work("A", ("1",))], [Slot("A", 3, 3)], rules=Rules(embargoes=embargoes))
+    assert data["embargoes"] == [("Fair", 1, 2), ("Winter", 3, 4)]

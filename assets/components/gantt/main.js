@@ -23,6 +23,20 @@ class Chart {
     this.root.querySelector(".axis .label").textContent = data.noun;
     this.#drawRows();
     this.#drawPeriods();
+    this.#drawEmbargoes();
+  }
+
+  /** Bands in the background of every row, named in the key. */
+  #drawEmbargoes() {
+    const { embargoes, periods } = this.data;
+    const bands = embargoes.map(([, ...edges]) => {
+      const [left, right] = edges.map((edge) => `${(100 * edge) / periods.length}%`);
+      return `linear-gradient(to right, #0000 ${left}, var(--embargo) 0 ${right}, #0000 0)`;
+    });
+    this.root.style.setProperty("--embargoes", bands.join(", ") || "none");
+    const key = this.root.querySelector(".embargo-key");
+    key.hidden = !embargoes.length;
+    key.lastElementChild.textContent = `Embargo: ${embargoes.map(([name]) => name).join(", ")}`;
   }
 
   /** Rows are kept and updated, so that an answer takes away neither a drag nor the focus. */

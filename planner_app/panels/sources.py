@@ -1,6 +1,6 @@
 """The ways to open a city."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import streamlit as st
@@ -9,17 +9,19 @@ from planner_app import feedback, navigation, startup, words
 from planner_app.autosave import SavedProject
 from planner_app.maps.area import area_map, parse_area
 from planner_app.session import workspace
-from planner_app.uploads import on_disk
+from planner_app.uploads import Upload, on_disk
 from roadworks import api
 from roadworks.formats.samples import Sample, samples
 from roadworks.formats.sources import READERS
 from roadworks.model import InputError, Monitor, Project
+from roadworks.model.errors import some
 
 JOB = "open"
 _UNITS = {
     "Times": ["minutes", "seconds", "hours"],
     "Lengths": ["kilometres", "metres", "miles", "feet"],
 }
+_LAST_FILES = "last-network-files"
 _MOST_EARLIER = 20
 
 
@@ -111,27 +113,46 @@ def _area(offline: bool) -> None:
 
 
 def _files() -> None:
-    formats = ", ".join(reader.title for reader in READERS.values())
+    opening, formats = workspace().opening, ", ".join(r.title for r in READERS.values())
     uploads = st.file_uploader(
         "A saved project, or the files of a network",
         accept_multiple_files=True,
-        key=f"network-files-{workspace().opening}",
+        key=f"network-files-{opening}",
     )
     st.caption(f"A .roadworks file, or {formats}. Add all files of a model together.")
     with st.expander("Units in the files", type="compact"):
-        time_unit, length_unit = (
-            st.selectbox(label, units, None, placeholder="As the files say")
-            for label, units in _UNITS.items()
-        )
+        units = [
+            st.selectbox(
+                label, options, None, key=f"{label}-{opening}", placeholder="As the files say"
+            )
+            for label, options in _UNITS.items()
+        ]
+        # A wrong unit shows only once the files are open, and by then the upload box is empty.
+        last = st.session_state.get(_LAST_FILES)
+        if last and not uploads and not _has_project(last):
+            names = words.markdown(some([upload.name for upload in last], 2))
+            st.button(
+                f"Open {names} again in these units",
+                on_click=_open_files,
+                args=(last, *units),
+                disabled=not any(units),
+            )
+    st.button("Open the files", on_click=_open_files, args=(uploads, *units), disabled=not uploads)
 
+
+def _has_project(uploads: Sequence[Upload]) -> bool:
+    return any(upload.name.lower().endswith(api.PROJECT_SUFFIX) for upload in uploads)
+
+
+def _open_files(uploads: Sequence[Upload], time_unit: str | None, length_unit: str | None) -> None:
     def load(monitor: Monitor) -> Project:
-        if len(uploads) > 1 and any(u.name.lower().endswith(api.PROJECT_SUFFIX) for u in uploads):
+        if len(uploads) > 1 and _has_project(uploads):
             raise InputError("Open a saved project by itself: remove the other files.")
         with on_disk(uploads) as path:
             return api.load(path, time_unit=time_unit, length_unit=length_unit, monitor=monitor)
 
-    arguments = "Reading the files", load
-    st.button("Open the files", on_click=_start, args=arguments, disabled=not uploads)
+    st.session_state[_LAST_FILES] = uploads
+    _start("Reading the files", load)
 
 
 def _earlier() -> None:

@@ -6,10 +6,12 @@ from dataclasses import replace
 import streamlit as st
 
 from planner_app import edits, words
+from planner_app.exports import EXPORTS
 from planner_app.feedback import attempt, show_problems
 from planner_app.panels.table_upload import TableUpload, upload_table
 from planner_app.session import workspace
-from roadworks.formats.works_table import COLUMNS, guess_columns, read_works
+from roadworks.formats.table_writer import workbook_bytes
+from roadworks.formats.works_table import COLUMNS, guess_columns, read_works, works_rows
 from roadworks.model import Scenario, Work
 from roadworks.model.horizon import with_room_for
 
@@ -23,6 +25,7 @@ def show_works_import(scenario: Scenario) -> None:
             "It needs the columns **id** and **links** (such as 12<>15). Also read: "
             f"{words.markdown(', '.join(c for c in COLUMNS if c not in ('id', 'links')))}."
         )
+        _offer_table(scenario)
         return
     columns = _match_columns(upload)
     order = st.selectbox("A date such as 03/04 means", _DATE_ORDERS, width=260)
@@ -45,6 +48,23 @@ def show_works_import(scenario: Scenario) -> None:
             label = f"Add them, updating {known} with the same id" if known else "Add them"
             st.button(label, on_click=_take, args=(upload, works, warnings, False))
     show_problems("works-file")
+
+
+def _offer_table(scenario: Scenario) -> None:
+    """Nobody knows a street's links by heart, so the way into Excel starts on the map."""
+    st.caption(
+        "To get the links, mark the works on the map. Then download them, "
+        "fill in the other columns in Excel, and bring the table back here."
+    )
+    st.download_button(
+        "Download the works for Excel",
+        lambda: workbook_bytes({"Works": works_rows(scenario)}),
+        f"{words.file_stem(workspace().project.name)} works.xlsx",
+        EXPORTS["excel"].mime,
+        icon=":material/download:",
+        on_click="ignore",
+        disabled=not scenario.works,
+    )
 
 
 def _match_columns(upload: TableUpload) -> dict[str, str | None]:

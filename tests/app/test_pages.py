@@ -157,6 +157,15 @@ def test_a_saved_project_opens_and_junk_gets_a_message(visit):
     assert tab.space.project.name == "*Mine*"
 
 
+def test_files_open_again_in_another_unit_which_the_next_upload_does_not_inherit(visit):
+    links = b"from,to,t0,capacity,length\n1,2,0.5,900,30\n2,1,0.5,900,30\n"
+    tab = visit(town(), "city").upload("A saved project", "links.csv", links)
+    assert tab.click("Open the files").space.scenario.network.links[0].t0 == 0.5
+    tab.set("selectbox", "Times", "hours").click("Open links")
+    assert tab.space.scenario.network.links[0].t0 == 30
+    assert tab.find("selectbox", "Times").value is None
+
+
 def test_a_download_opens_its_city_or_says_why_not(visit, monkeypatch):
     def download(place, monitor):
         if place == "Atlantis":

@@ -78,6 +78,14 @@ def is_estimated(scenario: Scenario) -> bool:
     return scenario.demand.evidence == "estimated"
 
 
+def trips_an_hour(scenario: Scenario) -> str:
+    """At the traffic level. Estimated trips support two digits."""
+    total = scenario.demand.total * scenario.traffic_level
+    if is_estimated(scenario):
+        return f"about {rounded(total, 2)} estimated trips an hour"
+    return f"{count(total, 'trip')} an hour"
+
+
 def day(when: date, *, year: bool = True) -> str:
     return f"{when.day} {when:%b %Y}" if year else f"{when.day} {when:%b}"
 

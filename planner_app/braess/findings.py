@@ -61,7 +61,7 @@ def _style(network: Network, findings: Findings) -> Style:
     for cut in findings.cuts:
         classes[cut.link] = labels.index("closed" if cut.closes else "narrowed")
         widths[cut.link] = 4
-    return replace(style, legend=legend, classes=classes, widths=widths)
+    return replace(style, legend=legend, classes=classes, widths=widths, mark="Cut")
 
 
 def _show_cuts(scenario: Scenario, findings: Findings) -> None:

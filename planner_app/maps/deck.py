@@ -94,7 +94,7 @@ def _rows(
     drawn, colours = drawing(network), [_rgb(colour) for _, colour in style.legend]
     rows = []
     for link in links:
-        works = [f"Work {work.label}: {work.closure}" for work in on_link.get(link, ())]
+        works = [f"{style.mark} {work.label}: {work.closure}" for work in on_link.get(link, ())]
         heading = compass(*course(network, link))
         width = round(max(float(style.widths[link]), 3.0 if works else 0.0), 1)
         rows.append(

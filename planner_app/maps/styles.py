@@ -41,6 +41,8 @@ class Style:
     """The higher, the later a link is drawn, and the later it is left out of a crowded map."""
     detail: Callable[[int], str]
     """The tooltip's line for a link."""
+    mark: str = "Work"
+    """What the tooltip calls the things that are marked on the map."""
 
 
 def has_capacities(network: Network) -> bool:

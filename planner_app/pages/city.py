@@ -38,16 +38,14 @@ def show() -> None:
 
 def _show_facts(scenario: Scenario) -> None:
     network, demand = scenario.network, scenario.demand
-    estimated = words.is_estimated(scenario)
-    trips = words.rounded(demand.total * scenario.traffic_level, 2 if estimated else 4)
     facts = [
         words.count(len(network.nodes), "junction"),
         words.count(int(drawing(network).street.sum()), "road link"),
         words.count(len(demand.zones), "zone"),
-        f"{trips} trips an hour",
+        words.trips_an_hour(scenario),
     ]
     st.markdown(" · ".join(facts))
-    if estimated:
+    if words.is_estimated(scenario):
         st.markdown(f":orange-badge[Estimated trips] :small[{words.ESTIMATED_DEMAND}]")
 
 

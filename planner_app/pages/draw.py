@@ -57,12 +57,11 @@ def _show_map(editor: Editor, project: Project) -> None:
 
 def _totals(scenario: Scenario) -> str:
     network, demand = scenario.network, scenario.demand
-    trip = "estimated trip" if words.is_estimated(scenario) else "trip"
     counts = [
         words.count(len(network.nodes), "junction"),
         words.count(len(network.links), "link"),
         words.count(len(demand.zones), "zone"),
-        f"{words.count(demand.total, trip)} an hour",
+        words.trips_an_hour(scenario),
     ]
     return " · ".join(counts)
 

@@ -26,7 +26,7 @@ def show() -> None:
         _show_report(handover)
     names = [name for name in EXPORTS if name != "report"]
     for row in (names[:3], names[3:]):
-        for name, column in zip(row, st.columns(3, border=True), strict=False):
+        for name, column in zip(row, st.columns(len(row), border=True), strict=True):
             with column:
                 _show_file(name, handover)
     st.caption("To hand over the whole project, with every plan, use **Save project** on the left.")

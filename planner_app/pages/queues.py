@@ -8,6 +8,7 @@ import streamlit as st
 from planner_app import feedback, navigation, words
 from planner_app.charts.queues import delay_chart
 from planner_app.charts.theme import CONFIG
+from planner_app.panels import needs
 from planner_app.queues import overview, sentences, store
 from planner_app.queues.districts import show_districts
 from planner_app.queues.period import show_period
@@ -18,13 +19,12 @@ from roadworks.studies.queues import QueueSettings, QueueStudy
 
 
 def show() -> None:
-    project = workspace().project
-    plan, scenario = project.plan, project.scenario
-    if plan is None or project.is_stale(plan):
-        st.title("Queues and gridlock")
-        st.info("The simulation needs a plan that is up to date. Optimise first.")
-        navigation.next_step("schedule", "Schedule the works")
+    heading = st.container()
+    if (plan := needs.current_plan()) is None:
+        heading.title("Queues and gridlock")
         return
+    project = workspace().project
+    scenario = project.scenario
     overview.follow_study()
     study = store.current_study()
     with st.container():
@@ -100,6 +100,8 @@ def _show_delays(scenario: Scenario, study: QueueStudy) -> None:
     ]
     with st.expander("The delays as a table", icon=":material/table:"):
         st.dataframe(rows, hide_index=True)
+    if scenario.calendar:
+        st.caption("These are for one hour. Results adds up the busy hours of every day.")
     st.caption(
         f"Means of {study.settings.runs} runs, in vehicle-hours. Whiskers and ± give the 95% "
         "range due to chance in the runs; they do not cover errors in the trips or the map."

@@ -43,6 +43,7 @@ def show() -> None:
         if any(sample.title == project.name for sample in samples()):
             navigation.next_step("city", "Plan for your own city")
         navigation.link_to("what_if", "Try a what-if")
+        navigation.link_to("handover", "Report and files")
         navigation.link_to("works", "Change the works")
         navigation.link_to("schedule", "Change the rules")
 

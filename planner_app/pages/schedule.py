@@ -68,11 +68,8 @@ def _show_horizon(scenario: Scenario) -> None:
         width="stretch",
     )
     if calendar := scenario.calendar:
-        first, last = st.columns(2, gap="xsmall")
-        with first:
-            field(date_input, "First day", calendar.first_day, _set_first_day)
-        with last:
-            field(date_input, "Last day", calendar.last_day, _set_last_day)
+        field(date_input, "First day", calendar.first_day, _set_first_day)
+        field(date_input, "Last day", calendar.last_day, _set_last_day)
         setting(
             st.selectbox,
             "One period is a",

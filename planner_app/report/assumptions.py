@@ -42,7 +42,7 @@ def _city(project: Project) -> Iterator[str]:
     yield project.credit
     yield (
         f"{words.count(len(network.nodes), 'junction')}, {words.count(len(network.links), 'link')} "
-        f"and {words.count(demand.total * scenario.traffic_level, 'trip')} an hour between "
+        f"and {words.trips_an_hour(scenario)} between "
         f"{words.count(len(demand.zones), 'zone')}, at a traffic level of "
         f"{words.percent(scenario.traffic_level)}."
     )

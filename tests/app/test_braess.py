@@ -80,7 +80,7 @@ def total(scenario, state):
 def test_a_found_cut_becomes_a_work_or_an_edit_and_can_be_undone(visit):
     app = search(visit, "four-node")
     assert "Less capacity on 1 road saves 0.4 vehicle-hours" in app.text
-    assert app.maps
+    assert "Cut 1: full" in str(app.maps)
     before = app.space.scenario
 
     app.click("Add 1 cut as")

@@ -83,4 +83,5 @@ def test_a_study_is_dropped_when_its_input_changes(visit):
     tab.space.change(replace(tab.space.project, districts=(District("A", ("1",)),)), "districts")
     assert "Queues that spill back" not in tab.run().text
     tab.space.edit(tab.space.scenario.replace(traffic_level=2), "more traffic")
-    assert "needs a plan that is up to date" in tab.run().text
+    assert "is out of date" in tab.run().text
+    assert tab.click("Keep its dates").find("button", "Simulate the peak hours")

@@ -138,7 +138,7 @@ def test_stop_ends_a_run():
 
 
 def test_too_many_vehicles_are_refused_before_any_is_made():
-    demand = Demand.from_pairs({("1", "4"): 1e12})
+    demand = Demand.from_pairs({("1", "4"): 1e9})
     with pytest.raises(InputError, match="at most 5,000,000"):
         draw_trips(two_ways(), demand, NO_ROUTES, [1], SimulationSettings())
 

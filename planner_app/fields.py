@@ -9,6 +9,7 @@ from dataclasses import replace
 from datetime import date
 from operator import attrgetter
 from typing import Any
+from uuid import uuid4
 
 import streamlit as st
 
@@ -23,18 +24,21 @@ def field(
     widget: Callable[..., Any], label: str, value: Any, save: Callable[[Any], None], **options: Any
 ) -> None:
     """Draw `widget`, such as `st.number_input`. Labels must differ within a page."""
-    key = f"field-{label}"
+    place = f"field-{label}"
+    key = st.session_state.get(place)
+    if key is None or key not in st.session_state or st.session_state[key] != value:
+        # A new widget: a browser that lags would send the old one's value back, as if typed.
+        key = st.session_state[place] = f"{place}-{uuid4().hex}"
+        st.session_state[key] = value
 
     def changed() -> None:
-        with attempt(key):
-            save(st.session_state[key])
+        if st.session_state[place] == key:
+            with attempt(place):
+                save(st.session_state[key])
 
-    # Writing an unchanged value would wipe what the user is typing.
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
     with st.container(gap="xsmall"):
         widget(label, key=key, on_change=changed, **options)
-        show_problems(key)
+        show_problems(place)
 
 
 def optional_number(label: str, **options: Any) -> Any:

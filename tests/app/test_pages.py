@@ -94,6 +94,14 @@ def test_a_refused_value_snaps_back_with_its_reason(visit):
     assert tab.find("number_input", "Number of periods").value == 2
 
 
+def test_a_lagging_browser_does_not_edit_the_project_that_was_just_opened(visit):
+    tab = visit(replace(town(), name="Old"), "city").set("slider", "Traffic level", 50)
+    sent_late = tab.at._tree.get_widget_states()
+    tab.space.open(replace(town(), name="New"))
+    tab.run().at._run(sent_late)
+    assert (tab.space.project.name, tab.space.scenario.traffic_level) == ("New", 1)
+
+
 def test_the_folded_rules_reach_the_scenario(visit):
     works = [replace(work, crew="Asphalt") for work in town().scenario.works]
     tab = visit(town(works=works, calendar=MAY), "schedule")

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from datetime import date
 
+from planner_app.layout import per_network
 from roadworks.model import Calendar, Network, Scenario, Slot, When, Work
 from roadworks.model.errors import some
 
@@ -127,8 +128,20 @@ def work_title(work: Work) -> str:
 
 
 def road_name(network: Network, position: int) -> str:
+    """Lacking a name, a road goes by a street that it meets, else by its junctions."""
     link = network.links[position]
-    return link.name or f"Road from {link.from_node} to {link.to_node}"
+    if link.name:
+        return link.name
+    street_at = _street_at(network)
+    if street := street_at.get(link.from_node) or street_at.get(link.to_node):
+        return f"Unnamed road off {street}"
+    return f"Road from {link.from_node} to {link.to_node}"
+
+
+@per_network
+def _street_at(network: Network) -> dict[str, str]:
+    named = (link for link in network.links if link.name)
+    return {node: link.name for link in named for node in (link.from_node, link.to_node)}
 
 
 def streets(network: Network, link_ids: tuple[str, ...]) -> str:

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from planner_app import summary, words
 from roadworks.model import Baseline, Objective, PeriodResult, Plan, Slot
+from tests.support import network_of
 
 TOTAL = Objective()
 
@@ -97,3 +98,9 @@ def test_rounding(value, text):
 def test_a_search_stopped_early_claims_nothing_about_works_one_at_a_time():
     plan = Plan((Slot("W", 1, 1),), (PeriodResult(1, ("W",), 700, 100),), fingerprint="")
     assert summary.headline(plan, TOTAL) == "This plan causes 10 vehicle-hours of delay."
+
+
+def test_an_unnamed_road_goes_by_a_street_that_it_meets():
+    network = network_of((1, 2, 1, 9, {"name": "Quay"}), (3, 2, 1, 9), (3, 4, 1, 9))
+    names = [words.road_name(network, position) for position in range(3)]
+    assert names == ["Quay", "Unnamed road off Quay", "Road from 3 to 4"]

@@ -169,7 +169,8 @@ def test_files_open_again_in_another_unit_which_the_next_upload_does_not_inherit
     links = b"from,to,t0,capacity,length\n1,2,0.5,900,30\n2,1,0.5,900,30\n"
     tab = visit(town(), "city").upload("A saved project", "links.csv", links)
     assert tab.click("Open the files").space.scenario.network.links[0].t0 == 0.5
-    tab.set("selectbox", "Times", "hours").click("Open links")
+    # A project may open while the page is being drawn; a browser then draws it again.
+    tab.run().set("selectbox", "Times", "hours").click("Open links").run()
     assert tab.space.scenario.network.links[0].t0 == 30
     assert tab.find("selectbox", "Times").value is None
 

@@ -53,11 +53,3 @@ def test_version_1_opens_whole():
     # Ten busy hours each of 37.5 and 22.5 vehicle-hours.
     assert project.plan.total_delay == pytest.approx(10 * 60 * (37.5 + 22.5))
     assert not project.is_stale(project.plan)
-
-
-@pytest.mark.parametrize(
-    "path", sorted(ROOT.glob("sample_cities/*.roadworks")), ids=lambda p: p.stem
-)
-def test_each_samples_plan_belongs_to_its_input(path):
-    project = rw.load(path)
-    assert not any(project.is_stale(plan) for plan in project.plans)

@@ -10,6 +10,7 @@ from planner_app.components.canvas import pick_links
 from planner_app.feedback import attempt, show_problems
 from planner_app.invest.candidates import keep
 from planner_app.session import workspace
+from roadworks.editing.geometry import likely_minutes
 from roadworks.model import InputError, Network
 from roadworks.model.investment import Candidate, Kind, NewRoad
 
@@ -46,12 +47,24 @@ def show_adding() -> None:
         show_problems(_PLACE)
 
 
+def _key(name: str, *about: str) -> str:
+    """A new key for each `about`, or the field would keep its guess from the first click."""
+    return f"candidate-{name}-{hash(about)}"
+
+
 def _ask_road(network: Network, picked: tuple[str, ...]) -> None:
     left, right = st.columns(2)
     ends = _junctions(network, picked)
-    left.selectbox("From", ends, 0, ends.__getitem__, key="candidate-from")
-    right.selectbox("To", ends, len(ends) - 1, ends.__getitem__, key="candidate-to")
-    left.number_input("Minutes when empty", 0.0, value=2.0, step=0.5, key="candidate-minutes")
+    start = left.selectbox("From", ends, 0, ends.__getitem__, key=_key("from", *picked))
+    end = right.selectbox("To", ends, len(ends) - 1, ends.__getitem__, key=_key("to", *picked))
+    left.number_input(
+        "Minutes when empty",
+        0.0,
+        value=likely_minutes(network, start, end),
+        step=0.5,
+        key=_key("minutes", start, end),
+        help="The first guess is a straight road at the usual speed of your roads.",
+    )
     right.number_input("Vehicles an hour each way", 0, value=900, step=100, key="candidate-flow")
     st.toggle("Two-way", True, key="candidate-two-way")
 
@@ -61,7 +74,8 @@ def _ask_gain(network: Network, picked: tuple[str, ...], kind: Kind) -> None:
         ends = _junctions(network, picked)
         heads = [network.links[network.link_index[link]].to_node for link in picked]
         likeliest_first = sorted(dict.fromkeys(heads), key=heads.count, reverse=True)
-        st.selectbox("Junction", likeliest_first, 0, ends.__getitem__, key="candidate-junction")
+        key = _key("junction", *picked)
+        st.selectbox("Junction", likeliest_first, 0, ends.__getitem__, key=key)
     left, right = st.columns(2)
     left.number_input("Capacity afterwards, %", 100, 1000, 150, 10, key="candidate-after")
     right.number_input("Lost while building, %", 0, 90, 25, 5, key="candidate-lost")
@@ -104,10 +118,13 @@ def _add(kind: Kind, picked_key: str) -> None:
 def _details(kind: Kind, network: Network, picked: tuple[str, ...]) -> dict[str, Any]:
     form = st.session_state
     if kind == "new":
-        names = "from", "to", "minutes", "flow", "two-way"
-        return {"road": NewRoad(*(form[f"candidate-{name}"] for name in names))}
+        start, end = form[_key("from", *picked)], form[_key("to", *picked)]
+        if (minutes := form.get(_key("minutes", start, end))) is None:
+            raise InputError("Type how many minutes the new road takes when it is empty.")
+        flow, two_way = form["candidate-flow"], form["candidate-two-way"]
+        return {"road": NewRoad(start, end, minutes, flow, two_way)}
     if kind == "junction":
-        node = form["candidate-junction"]
+        node = form[_key("junction", *picked)]
         picked = tuple(k for k in picked if network.links[network.link_index[k]].to_node == node)
     after, lost = form["candidate-after"] / 100, form["candidate-lost"] / 100
     return {"links": picked, "capacity_after": after, "lost": lost}

@@ -32,7 +32,8 @@ def show_list() -> None:
         (title(each), _what(each, network), price(each, currency), f"{each.months:g}")
         for each in candidates
     ]
-    show_table(("Project", "What it does", "Cost", "Months to build"), rows)
+    with st.container(key="every-project-listed"):
+        show_table(("Project", "What it does", "Cost", "Months to build"), rows)
     titles = {each.id: title(each) for each in candidates}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         gone = st.multiselect("Projects to remove", titles, format_func=titles.__getitem__)
@@ -86,5 +87,6 @@ def _what(candidate: Candidate, network: Network) -> str:
     if not all(link in network.link_index for link in candidate.links):
         return "Its roads are no longer in the network"
     where = words.streets(network, candidate.links)
-    place = f"at the junction, from {where}" if candidate.kind == "junction" else f"on {where}"
+    node = network.links[network.link_index[candidate.links[0]]].to_node
+    place = f"at junction {node}, from {where}" if candidate.kind == "junction" else f"on {where}"
     return f"{candidate.capacity_after:.0%} of today's capacity {place}"

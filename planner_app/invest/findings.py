@@ -22,7 +22,8 @@ def show_findings(account: Account) -> None:
             column.metric(label, words.markdown(figure), border=True)
         show_chart(timeline(appraisal), "invest-timeline", "When each project is built and paid")
     st.subheader("Benefit and cost of each project")
-    show_table(*account.projects())
+    with st.container(key="every-project-appraised"):
+        show_table(*account.projects())
     st.caption(
         "Benefits and ratios are present values. **In the plan** counts what a project adds to "
         "those before it; **alone** is for building it first and nothing else. Above 1, it pays."

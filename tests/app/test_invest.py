@@ -90,11 +90,43 @@ def test_adding_each_kind_on_the_map(visit):
         app.at.session_state[f"candidate-picked-{app.space.opening}"] = ("1", "3")
         app.find("selectbox", "Kind of project").select(kind)
         app.run().set("number_input", "Cost", 5000.0).click("Add the project")
+    assert "Type how many minutes" in app.text
+    app.set("number_input", "Minutes when empty", 2.0).click("Add the project")
     assert app.space.project.investment.candidates == (
         Candidate("1", "widen", 5000, ("1", "3")),
         Candidate("2", "junction", 5000, ("1",)),
         Candidate("3", "new", 5000, road=NewRoad("1", "3", 2, 900)),
     )
+
+
+def test_the_form_follows_the_roads_as_they_are_picked_one_by_one(visit):
+    network = network_of((1, 2, 3, 600), (2, 1, 3, 600), (3, 2, 4, 600), (2, 3, 4, 600))
+    corners = {"1": (0, 0), "2": (300, 0), "3": (300, 400)}
+    nodes = tuple(replace(n, x=corners[n.id][0], y=corners[n.id][1]) for n in network.nodes)
+    city = town().scenario.replace(network=replace(network, nodes=nodes, coordinates="metres"))
+    app = visit(Project("Corner", city), "invest")
+    for kind, clicks in [
+        ("Improve a junction", [("2", "1"), ("2", "1", "3", "4")]),
+        ("Add a road", [("1",), ("1", "4")]),
+    ]:
+        app.find("selectbox", "Kind of project").select(kind)
+        for picked in clicks:
+            app.at.session_state[f"candidate-picked-{app.space.opening}"] = picked
+            app.run()
+        app.set("number_input", "Cost", 5000.0).click("Add the project")
+    junction, new = app.space.project.investment.candidates
+    assert (junction.links, new.road) == (("1", "3"), NewRoad("1", "3", 5, 900))
+    assert "at junction 2," in app.set("button_group", "Candidates", "The list").text
+
+
+def test_percentages_may_lack_their_sign(command, tmp_path):
+    options = "--json", "--count-building", "--no-sensitivity"
+    totals = []
+    for shares in ["200%,40%", "200,40", "2,0.4"]:
+        table = f"id,links,cost,capacity_after,lost\nA,1>2,100000,{shares}\n"
+        (tmp_path / "list.csv").write_text(table, encoding="utf-8")
+        totals.append(json.loads(command(*options)[1])["total"])
+    assert totals == [totals[0]] * 3
 
 
 def test_a_project_on_a_deleted_road_is_named_and_can_be_removed(visit):

@@ -64,6 +64,15 @@ def drawn_km(network: Network, line: Sequence[Point]) -> float:
     return float(np.hypot(*steps.T).sum()) * metres_per_unit(network, middle) / 1000
 
 
+def likely_minutes(network: Network, start: str, end: str) -> float | None:
+    """A straight road between two junctions at the links' median pace. None without positions."""
+    places = dict(zip(network.node_index, to_plane(network, network.xy).tolist(), strict=True))
+    spans = ((k.t0, math.dist(places[k.from_node], places[k.to_node])) for k in network.links)
+    paces = [minutes / span for minutes, span in spans if minutes > 0 and span > 0]
+    distance = math.dist(places[start], places[end])
+    return float(f"{distance * np.median(paces):.2g}") if paces and distance > 0 else None
+
+
 def nearest_on(network: Network, line: Sequence[Point], point: Point) -> tuple[int, Point]:
     """The piece of a line that passes closest to a point, and where it does."""
     corners, target = to_plane(network, line), to_plane(network, point)

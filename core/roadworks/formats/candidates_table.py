@@ -35,6 +35,8 @@ _LAYOUT = Layout(
     required=("id", "cost"),
     advice="Each project needs an id, a cost, and links, a junction, or from and to.",
 )
+_PERCENT_ABOVE = {"capacity_after": 10, "lost": 1}
+"""A bare number above this is out of range as a multiple, so it can only be a percentage."""
 _KINDS: dict[str, Kind] = {
     **dict.fromkeys(("widen", "widening", "widenalink", "widenaroad", "link"), "widen"),
     **dict.fromkeys(("junction", "intersection", "signal", "improveajunction"), "junction"),
@@ -53,7 +55,7 @@ def read_candidates(path: PathLike, network: Network) -> tuple[tuple[Candidate, 
         "one_way": table.flags("one_way"),
         **{c: _texts(table, c) for c in ("name", "kind", "links", "junction", "from", "to")},
         **{c: table.amounts(c) for c in ("cost", "minutes", "capacity", "months")},
-        **{c: _shares(table, c) for c in ("capacity_after", "lost")},
+        **{c: _shares(table, c) for c in _PERCENT_ABOVE},
     }
     check_unique(columns["id"], "project")
     candidates = []
@@ -105,6 +107,8 @@ def _shares(table: Table, column: str) -> list[float | None]:
         share = parse_share(text if "%" in text else text + unit)
         if text and share is None:
             raise table.error(row, column, f'write a percentage, such as 150%, not "{text:.60}".')
+        if share and "%" not in text + unit and share > _PERCENT_ABOVE[column]:
+            share /= 100
         shares.append(None if share is None else float(share))
     return shares
 

@@ -1,8 +1,10 @@
 """Ban turns and time signals, one junction at a time."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -11,7 +13,7 @@ from planner_app.feedback import attempt, show_problems
 from planner_app.fields import field
 from planner_app.maps.display import show_legend, show_map
 from planner_app.maps.geometry import compass, course, fit
-from planner_app.maps.styles import picking_style
+from planner_app.maps.styles import Style, picking_style
 from planner_app.session import workspace
 from roadworks.editing import turns
 from roadworks.editing.turns import Movement
@@ -77,12 +79,28 @@ def _road(network: Network, link: str) -> str:
     return f"{words.road_name(network, at)}, {compass(*course(network, at))}"
 
 
+def _style(network: Network, near: list[int]) -> Style:
+    """The class that other maps keep for works marks the approaches with a signal or a ban."""
+    plain = picking_style(network, near, near)
+    ruled = np.zeros(len(network.links), dtype=bool)
+    ruled[[network.link_index[turn.links[0]] for turn in network.turns]] = True
+    ruled[near] = False
+    street, main, (_, orange), (_, blue) = plain.legend
+    return replace(
+        plain,
+        legend=(street, main, ("leads to a signal or ban", orange), ("this junction", blue)),
+        classes=np.where(ruled, 2, plain.classes),
+        widths=np.where(ruled, 3.0, plain.widths),
+        importance=plain.importance + 2 * ruled,
+    )
+
+
 def _show_map(network: Network, junction: str | None) -> None:
     def clicked(link: int) -> None:
         st.session_state[_key()] = workspace().scenario.network.links[link].to_node
 
     near = _meeting(network, junction)
-    style, view = picking_style(network, near, near), fit(network, *_MAP_SIZE, near, 0.1)
+    style, view = _style(network, near), fit(network, *_MAP_SIZE, near, 0.1)
     show_map(network, style, view, key="junctions", height=_MAP_SIZE[1], on_click=clicked)
     show_legend(network, style)
 
@@ -180,6 +198,8 @@ def _show_movements(
         for m in movements
     ]
     number = partial(st.column_config.NumberColumn, format="%.0f")
+    timing = " Double-click a green share or a capacity to change it."
+    st.markdown(f"Tick a turn to ban it.{timing * any(m.signal for m in movements)}")
     show_problems(_PLACE)
     st.data_editor(
         pd.DataFrame(rows).dropna(axis="columns", how="all"),

@@ -1,3 +1,4 @@
+from planner_app.pages.junctions import _style
 from roadworks.editing import turns
 from roadworks.model import Project
 from tests.turn_cases import crossroads
@@ -15,3 +16,10 @@ def test_a_signal_is_added_timed_and_undone(visit):
     assert not app.space.scenario.network.turns
     app.space.undo()
     assert turns.cycle_at(app.space.scenario.network, "x") == 180
+
+
+def test_the_map_marks_the_approaches_with_a_ban():
+    network = turns.ban_turn(crossroads(), ("wx", "xn")).network
+    style = _style(network, [])
+    labels = {k.id: style.legend[c][0] for k, c in zip(network.links, style.classes, strict=True)}
+    assert [link for link, label in labels.items() if "ban" in label] == ["wx"]

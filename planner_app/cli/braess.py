@@ -79,8 +79,13 @@ def run(options: argparse.Namespace) -> Answer:
         "solve_seconds": seconds,
         "demand": scenario.demand.evidence,
     }
-    lines = [*_lines(scenario, findings), f"{findings.solves:,} solves in {seconds:.1f} s"]
-    return Answer(fields, lines, project.warnings)
+    solves = words.count(findings.solves, "solve")
+    lines = [*_lines(scenario, findings), f"{solves} in {seconds:.1f} s"]
+    notes = list(project.warnings)
+    if unserved := findings.traffic_after.unserved_trips:
+        trips = words.rounded(unserved)
+        notes.append(f"Trips without a route, which the totals leave out: {trips} an hour.")
+    return Answer(fields, lines, notes)
 
 
 def _chosen_links(scenario: Scenario, options: argparse.Namespace) -> tuple[str, ...] | None:

@@ -81,6 +81,8 @@ def run(options: argparse.Namespace) -> Answer:
 
 def _warnings(result: Simulation) -> list[str]:
     counts, found = result.counts, []
+    if any(turn.signal for turn in result.roads.network.turns):
+        found.append("Nobody waits at a signal in the simulation, so trip times leave that out.")
     if result.gridlock:
         streets = some(map(result.roads.network.describe, result.gridlock.links), 3)
         found.append(f"Gridlock from minute {result.gridlock.minute}, on {streets}.")

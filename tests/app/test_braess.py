@@ -109,3 +109,10 @@ def test_narrowed_roads_keep_their_total_as_works_and_as_edits(method):
 
 def test_the_page_says_so_where_nothing_helps(visit):
     assert "Nothing helps here" in search(visit, "sioux-falls").text
+
+
+def test_the_command_owns_up_to_trips_without_a_route(tmp_path, capsys):
+    trips = tmp_path / "trips.csv"
+    trips.write_text("origin,destination,trips\n1,4,40\n4,1,25\n", encoding="utf-8")
+    assert main(["braess", "four-node", "--demand", str(trips), "--json"]) == 0
+    assert "leave out: 25 an hour" in json.loads(capsys.readouterr().out)["warnings"][-1]

@@ -85,3 +85,10 @@ def test_a_study_is_dropped_when_its_input_changes(visit):
     tab.space.edit(tab.space.scenario.replace(traffic_level=2), "more traffic")
     assert "is out of date" in tab.run().text
     assert tab.click("Keep its dates").find("button", "Simulate the peak hours")
+
+
+def test_the_command_says_that_signals_are_not_simulated(capsys):
+    for city, has_signals in [("jovanovic", True), ("four-node", False)]:
+        assert main(["simulate", city, "--minutes", "1", "--json"]) == 0
+        notes = json.loads(capsys.readouterr().out)["warnings"]
+        assert any("signal" in note for note in notes) == has_signals

@@ -37,7 +37,8 @@ def main(words: list[str]) -> int:
         sys.exit("Roadworks needs Python 3.11 or newer, from python.org.")
     if words[:1] == ["test"]:
         install("[test]")
-        return subprocess.call([str(PYTHON), "-m", "pytest", *words[1:]], cwd=ROOT)
+        pytest = [str(PYTHON), "-m", "pytest", "--numprocesses=2", "--dist=loadgroup"]
+        return subprocess.call([*pytest, *words[1:]], cwd=ROOT)
     install("")
     program = subprocess.Popen([str(PYTHON), "-m", "planner_app", *words])
     while True:

@@ -32,13 +32,19 @@ def install(extras: str) -> None:
     done.touch()
 
 
+def test(words: list[str]) -> int:
+    # The browser draws its maps in software and needs the cores to itself.
+    rounds = [words] if words else [["-m", "not browser", "--numprocesses=2"], ["-m", "browser"]]
+    codes = [subprocess.call([str(PYTHON), "-m", "pytest", *each], cwd=ROOT) for each in rounds]
+    return next(filter(None, codes), 0)
+
+
 def main(words: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this file is run by whatever Python is there
         sys.exit("Roadworks needs Python 3.11 or newer, from python.org.")
     if words[:1] == ["test"]:
         install("[test]")
-        pytest = [str(PYTHON), "-m", "pytest", "--numprocesses=2", "--dist=loadgroup"]
-        return subprocess.call([*pytest, *words[1:]], cwd=ROOT)
+        return test(words[1:])
     install("")
     program = subprocess.Popen([str(PYTHON), "-m", "planner_app", *words])
     while True:

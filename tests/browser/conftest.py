@@ -33,12 +33,10 @@ SERVE = (
 expect.set_options(timeout=PATIENCE_SECONDS * 1000)
 
 
-@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
         if Path(__file__).parent in item.path.parents:
             item.add_marker(pytest.mark.browser)
-            item.add_marker(pytest.mark.xdist_group("browser"))  # One browser at a time.
 
 
 class App:

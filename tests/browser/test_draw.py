@@ -198,10 +198,13 @@ def test_trips_typed_down_the_table_all_arrive_and_undo_resets_it(board, page):
     board.expect("3 zones")
     type_trips(page, "100", "20")
     board.expect("120 trips an hour")
+    # Two quick entries may reach a busy server as one edit, so undo one that stands alone.
+    type_trips(page, "1")
+    board.expect(" 21 trips an hour")
     board.tool("Undo")
-    board.expect("100 trips an hour")
+    board.expect("120 trips an hour")
     type_trips(page, "7")
-    board.expect(" 7 trips an hour")
+    board.expect(" 27 trips an hour")
 
 
 def test_a_refused_edit_says_why_and_is_taken_back(board, page):

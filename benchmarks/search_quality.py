@@ -57,7 +57,7 @@ def true_optimum(scenario: Scenario, evaluator: Evaluator) -> float:
 
 
 def value(scenario: Scenario, plan: Plan) -> float:
-    return scenario.objective.score(plan.period_delays)[0]
+    return scenario.objective.value(plan.period_delays)
 
 
 def proof() -> None:

@@ -135,9 +135,7 @@ class Workspace:
         """Remembers its answers across edits that leave roads, trips and model alone."""
         scenario = scenario or self.scenario
         key = scenario.network.fingerprint, scenario.demand.fingerprint, scenario.traffic
-        evaluator = self._evaluators.get(key) or Evaluator(
-            scenario.network, scenario.demand, scenario.traffic
-        )
+        evaluator = self._evaluators.get(key) or Evaluator.of(scenario)
         with self._lock:
             self._evaluators[key] = evaluator = self._evaluators.pop(key, evaluator)
             for old in list(self._evaluators)[:-_EVALUATORS_KEPT]:

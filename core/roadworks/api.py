@@ -133,7 +133,7 @@ def plan(
     Raises `ImpossibleError` when no schedule can meet the rules, and `NotFoundError` when the
     search stops before it has one.
     """
-    evaluator = _evaluator(scenario, threads)
+    evaluator = schedule.Evaluator.of(scenario, threads)
     search = search or SearchSettings()
     return schedule.optimise(scenario, search, evaluator=evaluator, monitor=monitor)
 
@@ -146,12 +146,8 @@ def evaluate(
     monitor: Monitor | None = None,
 ) -> Plan:
     """Score the given starts, else the requested ones, and list each rule that they break."""
-    evaluator = _evaluator(scenario, threads)
+    evaluator = schedule.Evaluator.of(scenario, threads)
     return schedule.evaluate(scenario, starts, evaluator=evaluator, monitor=monitor)
-
-
-def _evaluator(scenario: Scenario, threads: int | None) -> schedule.Evaluator:
-    return schedule.Evaluator(scenario.network, scenario.demand, scenario.traffic, threads)
 
 
 def _sample(name: str) -> Path:

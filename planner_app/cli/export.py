@@ -36,7 +36,7 @@ def run(options: argparse.Namespace) -> Answer:
     if chosen and project.is_stale(chosen) and kind != "gmns":
         warnings.append(f'The input has changed since "{chosen.name}", so it was scored again.')
     if path.suffix:
-        evaluator = Evaluator(scenario.network, scenario.demand, scenario.traffic, options.threads)
+        evaluator = Evaluator.of(scenario, options.threads)
         calendar = options.first_day and Calendar(
             options.first_day, options.first_day, options.step
         )

@@ -147,7 +147,7 @@ def _finish(
     if options.links:
         worst = max(plan.periods, key=lambda period: period.delay)
         state = period_state(scenario, plan, worst.period)
-        traffic = Evaluator(scenario.network, scenario.demand, scenario.traffic).assignment(state)
+        traffic = Evaluator.of(scenario).assignment(state)
         write_links(options.links, scenario.network, state, traffic)
     warnings = [*project.warnings, *plan.warnings, *notes]
     return Answer(plan_fields(scenario, plan), plan_lines(scenario, plan), warnings)

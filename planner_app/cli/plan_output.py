@@ -28,7 +28,7 @@ def plan_fields(scenario: Scenario, plan: Plan) -> dict[str, object]:
         "total_travel_time": plan.total_travel_time,
         "total_delay": plan.total_delay,
         "worst_delay": plan.worst_delay,
-        "objective": scenario.objective.score(plan.period_delays)[0],
+        "objective": scenario.objective.value(plan.period_delays),
         "alone_delay": plan.alone_delay,
         "baseline": baseline,
         "violations": [

@@ -53,6 +53,9 @@ class Objective:
     def worst_weight(self) -> float:
         return {"total": 0.0, "worst": 1.0, "blend": self.blend}[self.kind]
 
+    def value(self, period_delays: Sequence[float]) -> float:
+        return self.score(period_delays)[0]
+
     def score(self, period_delays: Sequence[float]) -> tuple[float, float]:
         """What is minimised, then the total, which breaks ties."""
         total, weight = sum(period_delays), self.worst_weight

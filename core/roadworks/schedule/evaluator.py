@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import cached_property
 from threading import Lock
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, Self, TypeVar
 
 from roadworks.model import Demand, Monitor, Network, Scenario, State, TrafficSettings
 from roadworks.model.checks import check_count
@@ -58,6 +58,10 @@ class Evaluator:
         self._flows: OrderedDict[State, Assignment] = OrderedDict()
         self._stranded: dict[tuple[int, ...], frozenset[int]] = {}
         self._most_flows = min(_MOST_FLOWS, _FLOW_BYTES // (16 * len(network.links) + 1))
+
+    @classmethod
+    def of(cls, scenario: Scenario, threads: int | None = None) -> Self:
+        return cls(scenario.network, scenario.demand, scenario.traffic, threads)
 
     def fits(self, scenario: Scenario) -> bool:
         return (
@@ -145,5 +149,4 @@ def evaluator_for(scenario: Scenario, evaluator: Evaluator | None) -> Evaluator:
     """The one given, unless it was made for other input and would answer wrongly."""
     if evaluator and evaluator.fits(scenario):
         return evaluator
-    threads = evaluator.threads if evaluator else None
-    return Evaluator(scenario.network, scenario.demand, scenario.traffic, threads)
+    return Evaluator.of(scenario, evaluator.threads if evaluator else None)

@@ -12,7 +12,6 @@ from roadworks.schedule.evaluator import Cost
 from roadworks.schedule.problem import UNPLACED, Problem
 from roadworks.schedule.scorer import Scorer
 from roadworks.schedule.stretches import Situation, Stretch
-from roadworks.schedule.timeline import Schedule
 from roadworks.search import Choice, Limits, Score
 
 _REPORT_SECONDS = 0.1
@@ -139,10 +138,6 @@ class Run:
                     self._record(choice, stretches)
         self.report()
         return [self._scores[choice] for choice in choices]
-
-    def offer(self, schedule: Schedule) -> Score:
-        """Score a schedule that keeps the windows of its works, and keep it if it is the best."""
-        return self.scores([self.problem.choice(schedule)])[0]
 
     def _record(self, choice: Choice, stretches: list[Stretch]) -> None:
         value, total = self.scenario.objective.score(self.period_delays(stretches))

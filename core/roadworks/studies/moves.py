@@ -46,7 +46,7 @@ def saving_by_moves(
     quiet = Monitor(stop=monitor.stop)
 
     def score(plan: Plan) -> float:
-        return scenario.objective.score(plan.period_delays)[0]
+        return scenario.objective.value(plan.period_delays)
 
     monitor.report("Finding the best plan with any number of moves", 0.0)
     best = optimise(scenario, search, evaluator=evaluator, monitor=quiet)

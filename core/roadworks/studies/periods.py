@@ -231,7 +231,7 @@ def _cell(
     worst, total = plan.worst_delay, plan.total_delay
     return Cell(
         len(case.works), case.periods, worst, total, worst / base, total / base,
-        case.objective.score(plan.period_delays)[0],
+        case.objective.value(plan.period_delays),
         {slot.id: slot.start for slot in plan.schedule},
         plan.proven_optimal,
     )  # fmt: skip

@@ -107,7 +107,7 @@ def rank_plans(
         by_period = np.zeros((len(plan.periods), 1 + settings.runs))
         for period, state, weight in rows:
             by_period[period - 1] += weight * np.array(delays[state])
-        return [scenario.objective.score(column)[0] for column in by_period.T.tolist()]
+        return [scenario.objective.value(column) for column in by_period.T.tolist()]
 
     table = np.array([scores(plan, rows) for plan, rows in zip(plans, hours, strict=True)])
     order = np.argsort(table[:, 1:].mean(axis=1), kind="stable")

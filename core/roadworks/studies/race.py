@@ -39,7 +39,7 @@ def race(
     for done, name in enumerate(optimizers):
         title = OPTIMIZERS[name].title if name in OPTIMIZERS else name
         monitor.report(f"Running “{title}”", done / len(optimizers))
-        evaluator = Evaluator(scenario.network, scenario.demand, scenario.traffic)
+        evaluator = Evaluator.of(scenario)
         settings, quiet = replace(search, optimizer=name), Monitor(stop=monitor.stop)
         try:
             entrant = Entrant(

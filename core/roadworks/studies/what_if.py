@@ -35,7 +35,7 @@ def other_starts(
     `within` keeps to so many periods either side of its start in the plan.
     """
     monitor, found = monitor or Monitor(), []
-    now = scenario.objective.score(plan.period_delays)[0]
+    now = scenario.objective.value(plan.period_delays)
     options = possible_starts(scenario, work_id, plan.starts, evaluator=evaluator)
     if within is not None:
         start = plan.schedule[scenario.work_index[work_id]].start
@@ -48,7 +48,7 @@ def other_starts(
             change = 0.0
         elif not option.violations:
             delays = evaluate(scenario, option.starts, evaluator=evaluator).period_delays
-            change = scenario.objective.score(delays)[0] - now
+            change = scenario.objective.value(delays) - now
         found.append(OtherStart(option.slot, is_current, option.violations, change))
     return found
 

@@ -42,14 +42,18 @@ class Autosave:
         self.problem = ""
         """Why the last write failed, if it did."""
 
+    @property
+    def folder(self) -> Path:
+        return autosave_folder() / self._id
+
     def new_path(self, name: str, origin: str = "") -> Path:
         file = f"{file_stem(name)}.{origin or 'app'}.{secrets.token_hex(4)}.roadworks"
-        return autosave_folder() / self._id / file
+        return self.folder / file
 
     def saved(self) -> list[SavedProject]:
         """Newest first."""
         found = []
-        for path in (autosave_folder() / self._id).glob("*.*.*.roadworks"):
+        for path in self.folder.glob("*.*.*.roadworks"):
             try:
                 found.append(SavedProject(path, datetime.fromtimestamp(path.stat().st_mtime)))
             except FileNotFoundError:

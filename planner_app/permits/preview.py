@@ -12,11 +12,11 @@ from planner_app.answers import answer
 from planner_app.exports import EXPORTS
 from planner_app.feedback import attempt, show_problems
 from planner_app.panels.table_upload import TableUpload
+from planner_app.permits.memory import recall, remember
 from planner_app.permits.questions import ask_meanings
 from planner_app.permits.rows import show_counts, show_matches, show_rows
 from planner_app.session import workspace
 from roadworks import permits
-from roadworks.formats.mapping_file import recall, remember
 from roadworks.formats.table_writer import workbook_bytes
 from roadworks.formats.works_table import works_rows
 from roadworks.model import Project

@@ -25,8 +25,7 @@ def test_a_works_table_is_imported_once_its_odd_heading_is_mapped(visit):
     assert tab.space.scenario.periods == 3
 
 
-def test_a_list_is_explained_placed_released_and_updated(visit, monkeypatch, tmp_path):
-    monkeypatch.setenv("ROADWORKS_HOME", str(tmp_path))
+def test_a_list_is_explained_placed_released_and_updated(visit):
     tab = visit(grid_project(), "permits").upload("Your list", "list.csv", LIST.encode())
     assert "Choose a closure for each" in tab.text
     tab.set("selectbox", "RESTREINTE", "1 lane").set("selectbox", "(blank)", "narrowed")
@@ -39,7 +38,10 @@ def test_a_list_is_explained_placed_released_and_updated(visit, monkeypatch, tmp
     works = tab.click("Update the works").space.scenario.works
     assert {w.id: w.pinned for w in works} == {"A": False, "C": True, "D": True, "F": True}
     other = visit(grid_project(), "permits").upload("Your list", "list.csv", LIST.encode())
-    assert other.find("selectbox", "RESTREINTE").value == "1 lane"
+    assert other.find("selectbox", "RESTREINTE").value is None
+    tab.space.open(grid_project())
+    tab.run().upload("Your list", "list.csv", LIST.encode())
+    assert tab.find("selectbox", "RESTREINTE").value == "1 lane"
 
 
 def test_the_command_line_asks_remembers_and_reports(tmp_path, capsys, monkeypatch):

@@ -12,7 +12,7 @@ from planner_app.assets import asset_path
 from planner_app.maps.styles import Style, change_style
 from planner_app.report.assumptions import assumptions
 from planner_app.report.chart import chart
-from planner_app.report.section import Section
+from planner_app.report.sections import all_sections
 from planner_app.report.svg_map import DETOUR_COLOURS, svg_map
 from planner_app.stamps import words_of_stamp
 from roadworks.model import Monitor, Plan, Project, Scenario, Slot, State, Work
@@ -50,7 +50,7 @@ def report_html(
         periods=[pages.period(period) for period in sorted(r.period for r in mapped)],
         periods_with_works=len(busy),
         works=[pages.work(slot, done / len(slots)) for done, slot in enumerate(slots)],
-        sections=pages.sections(public=False),
+        sections=all_sections(project, plan, evaluator, pages.monitor),
         assumptions=assumptions(project, plan),
     )
 
@@ -71,7 +71,6 @@ def public_html(
         overview=svg_map(network, None, works, around, size=(900, 560)),
         period_noun=words.period_noun(scenario.calendar),
         works=[pages.notice(slot) for slot in slots],
-        sections=pages.sections(public=True),
     )
 
 
@@ -118,13 +117,6 @@ class _Pages:
     plan: Plan
     evaluator: Evaluator
     monitor: Monitor
-
-    def sections(self, *, public: bool) -> list[Section]:
-        from planner_app.report.writers import WRITERS  # They import this package.
-
-        arguments = self.project, self.plan, self.evaluator, self.monitor
-        found = (write(*arguments) for write, may_go_out in WRITERS if may_go_out or not public)
-        return [section for section in found if section and (section.public or not public)]
 
     def notice(self, slot: Slot, *, internal: bool = False) -> dict[str, object]:
         """What the public is told of a work. `internal` shows detours before their approval."""

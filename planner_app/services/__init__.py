@@ -1,1 +1,1 @@
-"""Who else is hit: the words, map, panels and report section."""
+"""Who else is hit: the words and the panels."""

@@ -1,7 +1,5 @@
 """Who else one work hits, for the page that shows that work."""
 
-from collections.abc import Sequence
-
 import streamlit as st
 
 from planner_app import navigation
@@ -13,13 +11,12 @@ from roadworks.studies.impact import Impact
 from roadworks.studies.services import bus_delays, work_flags
 
 
-def show_who_is_hit(impact: Impact, detours: Sequence[Sequence[int]] | None = None) -> None:
-    """`detours` are link positions, where the planner has changed the modelled ones."""
+def show_who_is_hit(impact: Impact) -> None:
     space = workspace()
     if not space.project.services:
         return
     scenario, here = space.scenario, located(space.project)
-    cells = sentences.flag_cells(work_flags(scenario, here, impact, detours))
+    cells = sentences.flag_cells(work_flags(scenario, here, impact))
     rows = [[cell or "None" for cell in cells]] if any(cells) else []
     nobody = "It touches no bus route, cycle route, hospital, fire station or school."
     parts.show_section("Who else is hit", sentences.FLAG_HEADINGS, rows, nobody)

@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 import roadworks
-from planner_app import appraisal_sections
 from planner_app.cli import main
+from planner_app.report import sections
 from roadworks.model.day import Day
 from roadworks.model.rates import Rates
 from roadworks.schedule import Evaluator
@@ -69,7 +69,7 @@ def test_the_command_line_gives_money_and_a_range(capsys, tmp_path):
 def test_the_report_gives_each_rate_with_its_source(city):
     project = replace(city, rates=Rates("GBP", value_of_time=14, source="Our guide, table 3."))
     arguments = project, project.plan, Evaluator.of(project.scenario), None
-    costs = appraisal_sections.costs_section(*arguments)
+    costs = sections.costs_section(*arguments)
     assert "Value of time: 14 GBP per vehicle-hour. Our guide, table 3." in costs.paragraphs
     assert "USD" not in str(costs)
-    assert "20 cases" in appraisal_sections.how_sure_section(*arguments).paragraphs[0]
+    assert "20 cases" in sections.how_sure_section(*arguments).paragraphs[0]

@@ -8,7 +8,7 @@ import roadworks
 from planner_app import evidence
 from planner_app.cli import main
 from planner_app.counts import sentences
-from planner_app.counts.report import counts_section
+from planner_app.report.sections import counts_section
 from roadworks import editing
 from roadworks.model import Demand
 from roadworks.model.counts import Count, Fit, Reading
@@ -78,13 +78,13 @@ def test_a_total_that_hardly_moves_is_not_called_a_change():
 
 def test_the_report_tells_of_the_fit_only_while_it_holds():
     fitted = calibrate(counted_town(8))
-    assert counts_section(town(), None, None, None) is None
-    assert [row[0] for row in counts_section(fitted, None, None, None).rows] == [
+    assert counts_section(town()) is None
+    assert [row[0] for row in counts_section(fitted).rows] == [
         "Fitted",
         "Held out",
     ]
     busier = replace(fitted, scenario=fitted.scenario.replace(traffic_level=2))
-    assert not counts_section(busier, None, None, None).rows
+    assert not counts_section(busier).rows
 
 
 def test_the_page(visit):

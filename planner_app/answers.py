@@ -2,23 +2,18 @@
 
 from collections.abc import Callable
 from typing import TypeVar
-from weakref import WeakKeyDictionary
 
 import streamlit as st
 
 from planner_app import feedback
 from planner_app.jobs import Job
 from planner_app.session import workspace
-from planner_app.workspace import Workspace
 from roadworks.model import Monitor
 
 QUICK_SECONDS = 1.5
 """A page waits this long for a job, so that a quick one shows no progress bar."""
 
 Result = TypeVar("Result")
-
-# By workspace, not by tab, so that a reload loses no answer.
-_asked: WeakKeyDictionary[Workspace, dict[str, tuple[object, Job]]] = WeakKeyDictionary()
 
 
 def answer(
@@ -34,7 +29,7 @@ def answer(
     It runs again when the scenario or `about` changes. With a `button`, only when that is pressed.
     """
     space = workspace()
-    asked = _asked.setdefault(space, {})
+    asked: dict[str, tuple[object, Job]] = space.kept("answers", dict)
     question = space.opening, space.scenario.fingerprint, about
 
     def start() -> None:
@@ -67,6 +62,6 @@ def answer(
 
 def show_failure(job: Job) -> None:
     if job.stopping:
-        st.info("Stopped before there was an answer.")
+        st.info(feedback.NO_ANSWER)
     elif job.error:
         feedback.show_error(job.error)

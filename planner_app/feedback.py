@@ -12,6 +12,7 @@ from roadworks.model import RoadworksError
 
 TOP = "top"
 """The place for problems at the top of every page."""
+NO_ANSWER = "Stopped before there was an answer."
 
 
 @contextmanager

@@ -7,6 +7,8 @@ which tells a reload from a fresh start, and opens nothing in another browser.
 import re
 import secrets
 import threading
+import time
+from weakref import WeakValueDictionary
 
 import streamlit as st
 
@@ -18,7 +20,11 @@ _MARK = "project"
 _COOKIE = "roadworks_project"
 _COOKIE_SECONDS = 400 * 24 * 3600  # the longest that browsers allow
 
-_workspaces: dict[str, Workspace] = {}
+_IDLE_SECONDS = 24 * 3600
+
+_workspaces: WeakValueDictionary[str, Workspace] = WeakValueDictionary()
+_last_used: dict[Workspace, float] = {}
+"""Holds on to a workspace when its tabs have closed."""
 _lock = threading.Lock()
 
 
@@ -26,6 +32,7 @@ def workspace() -> Workspace:
     if "workspace" not in st.session_state:
         st.session_state["workspace"] = _find()
     found: Workspace = st.session_state["workspace"]
+    _last_used[found] = time.monotonic()
     return found
 
 
@@ -48,12 +55,18 @@ def _find() -> Workspace:
     workspace_id = _valid(_cookie()) or secrets.token_hex(16)
     source = startup.options.source
     with _lock:
-        if workspace_id not in _workspaces:
-            _workspaces[workspace_id] = Workspace(workspace_id, startup.example, source)
-        found = _workspaces[workspace_id]
+        found = _workspaces.get(workspace_id) or Workspace(workspace_id, startup.example, source)
+        _workspaces[workspace_id], _last_used[found] = found, time.monotonic()
+        _free_the_idle()
     if source and st.query_params.get(_MARK) != _mark(workspace_id):
         found.open_source(source)
     return found
+
+
+def _free_the_idle() -> None:
+    for space, used in _last_used.copy().items():
+        if time.monotonic() - used > _IDLE_SECONDS and space.rest():
+            del _last_used[space]
 
 
 def _cookie() -> object:

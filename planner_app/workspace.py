@@ -49,6 +49,7 @@ class Workspace:
         self._past: deque[_Version] = deque(maxlen=UNDO_STEPS)
         self._future: list[_Version] = []
         self._evaluators: dict[object, Evaluator] = {}
+        self._kept: dict[str, Any] = {}
         self._offered = ""
         self._now = self._restore() or (
             self._fresh(source, _origin(source)) if source else self._fresh(example(), "")
@@ -145,6 +146,24 @@ class Workspace:
             for old in list(self._evaluators)[:-_EVALUATORS_KEPT]:
                 del self._evaluators[old]
         return evaluator
+
+    def kept(self, name: str, make: Callable[[], Result]) -> Result:
+        """A store for what can be worked out again. All tabs share it, so a reload finds it."""
+        with self._lock:
+            if name not in self._kept:
+                self._kept[name] = make()
+            store: Result = self._kept[name]
+        return store
+
+    def rest(self) -> bool:
+        """Free what can be worked out again, unless a job runs.
+
+        Returns whether all that is left would come back from the autosave.
+        """
+        with self._lock:
+            if not any(job.running for job in list(self.jobs.values())):
+                self._evaluators, self._kept = {}, {}
+            return not (self._past or self._future or self.jobs)
 
     def start(
         self,

@@ -1,14 +1,11 @@
 """Find it in my city: the search's options and its background job."""
 
-from weakref import WeakKeyDictionary
-
 import streamlit as st
 
 from planner_app import feedback, navigation, words
 from planner_app.braess.findings import show_findings
 from planner_app.components.canvas import pick_links
 from planner_app.session import workspace
-from planner_app.workspace import Workspace
 from roadworks.model import Scenario
 from roadworks.studies.braess import METHODS, Findings, find_cuts
 
@@ -18,8 +15,6 @@ _EFFORTS = {"Normal": 1, "Thorough": 10}
 _KEPT = 4
 
 _Key = tuple[str, str, float]
-# Beside the workspace and not in the tab's own state, so that a reload finds them.
-_found: WeakKeyDictionary[Workspace, dict[_Key, Findings]] = WeakKeyDictionary()
 
 
 def show_city() -> None:
@@ -30,12 +25,10 @@ def show_city() -> None:
         navigation.link_to("city", "Choose a city")
         return
     with st.container():
-        job = feedback.follow(_JOB)
-        if job and job.error:
-            feedback.show_error(job.error)
+        feedback.follow_for_errors(_JOB, feedback.NO_ANSWER)
     if _JOB in space.jobs:
         return
-    if findings := _found.get(space, {}).get(_key(scenario)):
+    if findings := _found().get(_key(scenario)):
         show_findings(scenario, findings)
     else:
         st.markdown(
@@ -45,6 +38,10 @@ def show_city() -> None:
             "without works, and changes nothing in your project."
         )
     _show_search(scenario, again=findings is not None)
+
+
+def _found() -> dict[_Key, Findings]:
+    return workspace().kept("cuts", dict)
 
 
 def _key(scenario: Scenario) -> _Key:
@@ -73,11 +70,13 @@ def _show_search(scenario: Scenario, *, again: bool) -> None:
             key="cut-method", persist_state="session",
         )  # fmt: skip
         links = _chosen_links(scenario, which)
-    space = workspace()
+    space, found = workspace(), _found()
 
     def keep(findings: Findings) -> None:
-        others = [item for item in _found.get(space, {}).items() if item[0] != _key(scenario)]
-        _found[space] = dict([*others, (_key(scenario), findings)][-_KEPT:])
+        found.pop(_key(scenario), None)
+        found[_key(scenario)] = findings
+        if len(found) > _KEPT:
+            del found[next(iter(found))]
 
     label = "Search again" if again else "Search my city"
     if st.button(label, type="secondary" if again else "primary", icon=":material/search:"):

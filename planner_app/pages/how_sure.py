@@ -28,11 +28,7 @@ def show() -> None:
     if (plan := needs.current_plan()) is None:
         return
     with st.container():
-        ended = feedback.follow(_JOB)
-        if ended and ended.abandoned:
-            st.info("Stopped before there was an answer.")
-        elif ended and ended.error:
-            feedback.show_error(ended.error)
+        feedback.follow_for_errors(_JOB, feedback.NO_ANSWER)
     project = workspace().project
     outcome = project.variation.outcome_for(plan)
     with st.container():

@@ -24,8 +24,7 @@ def has_plans() -> bool:
         return False
     with st.container():
         planning.follow_planning()
-        if (job := feedback.follow(_JOB)) and job.error and not job.abandoned:
-            feedback.show_error(job.error)
+        feedback.follow_for_errors(_JOB)
         if not workspace().project.plans:
             st.info("There is no plan yet. Optimise now, or set the periods and rules first.")
             _offer_optimising("Optimise")

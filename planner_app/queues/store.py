@@ -1,10 +1,8 @@
 """Starts simulations in the background, and keeps their results while the app runs."""
 
 from dataclasses import dataclass, field
-from weakref import WeakKeyDictionary
 
 from planner_app.session import workspace
-from planner_app.workspace import Workspace
 from roadworks.model import Monitor, Plan, Project
 from roadworks.studies.queue_ranking import RankedPlan, good_plans, rank_plans
 from roadworks.studies.queues import QueueSettings, QueueStudy, study_queues
@@ -23,11 +21,8 @@ class Store:
     rankings: dict[object, list[RankedPlan]] = field(default_factory=dict)
 
 
-_stores: WeakKeyDictionary[Workspace, Store] = WeakKeyDictionary()
-
-
 def store() -> Store:
-    return _stores.setdefault(workspace(), Store())
+    return workspace().kept("queues", Store)
 
 
 def current_study() -> QueueStudy | None:

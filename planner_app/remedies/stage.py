@@ -1,14 +1,12 @@
 """What remedies are tried on: an example, or a period of the current plan."""
 
 from dataclasses import dataclass, replace
-from weakref import WeakKeyDictionary
 
 import streamlit as st
 
 from planner_app import evidence, words
 from planner_app.panels.parts import show_sentence
 from planner_app.session import workspace
-from planner_app.workspace import Workspace
 from roadworks.dynamics.city import City
 from roadworks.dynamics.control.case import Case
 from roadworks.dynamics.settings import SimulationSettings
@@ -19,8 +17,6 @@ COMPLIANCE = "remedies-compliance"
 """The slider's key."""
 PREPARING = "Preparing. The first run after installing can take a minute, to compile."
 _CITIES_KEPT = 4
-
-_cities: WeakKeyDictionary[Workspace, dict[str, City]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -76,7 +72,7 @@ def plan_stage(plan: Plan, period: int, traffic: float) -> Stage:
 
 def _city(scenario: Scenario) -> City:
     """Kept, so that moving a slider does not solve the first routes again."""
-    kept = _cities.setdefault(workspace(), {})
+    kept: dict[str, City] = workspace().kept("cities", dict)
     city = kept.pop(scenario.fingerprint, None)
     kept[scenario.fingerprint] = city or City(scenario)
     if len(kept) > _CITIES_KEPT:

@@ -16,8 +16,7 @@ JOB = "add-services"
 
 def show_progress() -> None:
     with st.container():
-        if (job := feedback.follow(JOB)) and job.error and not job.abandoned:
-            feedback.show_error(job.error)
+        feedback.follow_for_errors(JOB)
 
 
 def show_sources() -> None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from planner_app.cli import main
-from planner_app.services.section import buses_section, flags_section
+from planner_app.report.sections import all_sections
 from roadworks import api
 from roadworks.formats.services import with_services
 from roadworks.model import Demand, Project, Scenario, Work
@@ -41,6 +41,15 @@ def test_the_page_reads_a_feed_and_adds_a_rule(visit, project, tmp_path):
     assert "out of date" in page.text
 
 
+def test_another_browser_on_the_same_city_restarts_no_answer(visit, project):
+    first = visit(project, "services")
+    second = visit(project)
+    second.space.change(replace(project, services=replace(project.services, places=())), "edit")
+    second.go("services")
+    answers = dict(first.space.kept("answers", dict))
+    assert answers and first.run().space.kept("answers", dict) == answers
+
+
 def test_the_report_and_the_command_agree(project, tmp_path, capsys):
     api.save(project, tmp_path / "town.roadworks")
     assert main(["services", str(tmp_path / "town.roadworks"), "--json"]) == 0
@@ -49,10 +58,10 @@ def test_the_report_and_the_command_agree(project, tmp_path, capsys):
     assert (first["missed_stops"], second["extra_minutes"]) == (["Market"], 0)
     closed = {"kind": "bus", "name": "7", "how": "closed", "detour": None}
     assert closed in answer["works"][0]["flags"]
-    arguments = project, project.plan, Evaluator.of(project.scenario), None
-    [row] = buses_section(*arguments).rows
+    *_, flags, buses = all_sections(project, project.plan, Evaluator.of(project.scenario))
+    [row] = buses.rows
     assert row[1:3] == ["7 to Harbour (6 an hour)", f"+{first['extra_minutes']:.1f}"]
-    assert flags_section(*arguments).rows[0][2] == "Closed: 7."
+    assert flags.rows[0][2] == "Closed: 7."
 
 
 @pytest.mark.parametrize("name", ["helsinki", "la-serena"])

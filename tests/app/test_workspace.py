@@ -1,11 +1,14 @@
+import gc
+import math
 import secrets
 import socket
+import weakref
 from dataclasses import replace
 from threading import Event
 
 import pytest
 
-from planner_app import launch
+from planner_app import launch, session
 from planner_app.workspace import Workspace
 from roadworks import api
 from roadworks.model import InputError
@@ -142,6 +145,54 @@ def test_a_fault_in_a_job_becomes_a_plain_message(space):
     job = space.start("job", "Dividing", lambda _: 1 / 0)
     job.wait()
     assert str(job.error).startswith("Something went wrong inside Roadworks")
+
+
+@pytest.fixture
+def arrive(monkeypatch):
+    """Opens a tab by its cookie, when every other browser has been idle for too long."""
+    monkeypatch.setattr(session, "_last_used", {})
+    monkeypatch.setattr(session.startup, "example", town)
+
+    def find(workspace_id=None):
+        session._last_used.update(dict.fromkeys(session._last_used, -math.inf))
+        monkeypatch.setattr(session, "_cookie", lambda: workspace_id)
+        return session._find()
+
+    return find
+
+
+def test_an_idle_browser_gives_up_its_solver_and_keeps_its_undo(arrive):
+    space = arrive()
+    set_periods(space, 5)
+    workspace_id, evaluator = space.id, weakref.ref(space.evaluator())
+    del space
+    arrive()
+    gc.collect()
+    assert evaluator() is None
+    space = arrive(workspace_id)
+    assert (space.scenario.periods, space.undo_label) == (5, "5 periods")
+
+
+def test_an_idle_browser_without_history_is_freed_once_its_tab_closes(arrive, space):
+    set_periods(space, 5)
+    space.autosave.flush()
+    tab = arrive(space.id)
+    arrive()
+    assert arrive(space.id) is tab
+    arrive()
+    freed = weakref.ref(tab)
+    del tab
+    gc.collect()
+    assert freed() is None
+    assert arrive(space.id).scenario.periods == 5
+
+
+def test_a_running_job_keeps_its_workspace_whole(space):
+    evaluator = space.evaluator()
+    job = space.start("job", "Waiting", lambda monitor: monitor.stop.wait(60))
+    assert not space.rest()
+    assert space.evaluator() is evaluator
+    job.stop()
 
 
 def test_a_busy_default_port_gives_way_but_a_chosen_one_is_refused(monkeypatch):

@@ -12,12 +12,14 @@ from roadworks.traffic.compiled import compile_network
 from roadworks.traffic.kernels.costs import MAX_CONGESTION, LinkTerms
 from roadworks.traffic.kernels.paths import Paths, room_for
 from roadworks.traffic.kernels.phrases import Phrases, find_phrases
-from roadworks.traffic.kernels.solve import equilibrate
+from roadworks.traffic.kernels.solve import Accuracy, equilibrate
 from roadworks.traffic.memo import Memo
 from roadworks.traffic.signals import Signals
 
 # Every delay is measured against the untouched network, so that is solved at least this tightly.
 BASE_GAP = 1e-10
+# A state whose delay is small beside its total may be solved to this share of the gap asked for.
+FINEST_SHARE = 0.01
 BASE_CACHE_BYTES = 400_000_000
 STRANDED_CACHE_BYTES = 30_000_000
 
@@ -75,7 +77,9 @@ class Equilibrium:
         if routed is None:
             raise InputError(f'This needs the model ue, so or mixed, not "{settings.model}".')
         self.network, self.demand, self.settings = network, demand, settings
-        self._base_gap = min(settings.gap, base_gap)
+        base_gap = float(min(settings.gap, base_gap))
+        self._base_accuracy = Accuracy(base_gap, base_gap)
+        self._accuracy = Accuracy(float(settings.gap), max(FINEST_SHARE * settings.gap, base_gap))
         self._compiled = compile_network(network, demand, shrunk=shrunk)
         # Copied because numba would compile again for arrays that differ in being read-only.
         self._curves = network.columns.b.copy(), network.columns.power.copy()
@@ -94,13 +98,7 @@ class Equilibrium:
 
     def solve(self, state: State) -> Assignment:
         factor, cut = state.demand_factor, self._cut(state)
-        base, solution = self._base(factor), self._solution(state)
-        base_total, base_gap = base.total, base.gap
-        if len(cut.stranded_pairs):
-            base_total, base_gap = self._served_bases.get(
-                (factor, digest(cut.stranded_pairs)),
-                lambda: self._base_without(cut.stranded_pairs, factor),
-            )
+        solution, (base_total, base_gap) = self._solution(state), self._served_base(state)
         links = len(self.network.links)
         return Assignment(
             flow=solution.flow[:links],
@@ -141,7 +139,7 @@ class Equilibrium:
             np.where(is_open, time, 0.0), is_open.astype(np.float64), zeros, zeros,
             np.pad(links.access_only, turns), np.zeros((0, 3)),
         )  # fmt: skip
-        solution = self._run(constant, self._trips, self._no_paths(), self.settings.gap, True)
+        solution = self._run(constant, self._trips, self._no_paths(), self._base_accuracy, True)
         return self._mean_times(solution.paths, time)
 
     def _mean_times(self, paths: Paths, link_time: Floats) -> Floats:
@@ -194,8 +192,8 @@ class Equilibrium:
 
     def _base(self, factor: float) -> _Solution:
         def solve() -> _Solution:
-            trips, gap = self._trips * factor, self._base_gap
-            return self._run(self._links(State()), trips, self._no_paths(), gap, True)
+            links, trips = self._links(State()), self._trips * factor
+            return self._run(links, trips, self._no_paths(), self._base_accuracy, True)
 
         return self._bases.get(factor, solve)
 
@@ -208,12 +206,20 @@ class Equilibrium:
 
         return self._starts.get(factor, find)
 
-    def _base_without(self, stranded: Ints, factor: float) -> tuple[float, float]:
-        """The total and the gap of the untouched network, carrying only the other trips."""
-        served = np.tile(~np.isin(self._compiled.demand_pair, stranded), len(self._marginal))
-        trips, gap = self._trips * factor * served, self._base_gap
-        solution = self._run(self._links(State()), trips, self._start(factor), gap, False)
-        return solution.total, solution.gap
+    def _served_base(self, state: State) -> tuple[float, float]:
+        """The total and the gap of the untouched network, without the trips that are cut off."""
+        factor, stranded = state.demand_factor, self._cut(state).stranded_pairs
+        if not len(stranded):
+            base = self._base(factor)
+            return base.total, base.gap
+
+        def solve() -> tuple[float, float]:
+            served = np.tile(~np.isin(self._compiled.demand_pair, stranded), len(self._marginal))
+            links, trips = self._links(State()), self._trips * factor * served
+            solution = self._run(links, trips, self._start(factor), self._base_accuracy, False)
+            return solution.total, solution.gap
+
+        return self._served_bases.get((factor, digest(stranded)), solve)
 
     def _solution(self, state: State, *, keep_paths: bool = False) -> _Solution:
         base = self._base(state.demand_factor)
@@ -223,9 +229,8 @@ class Equilibrium:
         if self._moves_nobody(state, base):
             return replace(base, time=self._times(links, base.flow))
         trips = self._trips * state.demand_factor
-        return self._run(
-            links, trips, self._start(state.demand_factor), self.settings.gap, keep_paths
-        )
+        accuracy = self._accuracy._replace(base_total=self._served_base(state)[0])
+        return self._run(links, trips, self._start(state.demand_factor), accuracy, keep_paths)
 
     def _moves_nobody(self, state: State, base: _Solution) -> bool:
         """Whether only empty links change, and none of them opens or gets quicker."""
@@ -256,12 +261,12 @@ class Equilibrium:
         return _Start(room_for(len(self._trips), 0, none), Phrases(none, none))
 
     def _run(
-        self, links: LinkTerms, trips: Floats, start: _Start, gap: float, keep_paths: bool
+        self, links: LinkTerms, trips: Floats, start: _Start, accuracy: Accuracy, keep_paths: bool
     ) -> _Solution:
         graph = self._compiled
         flow, reached, paths = equilibrate(
             graph.arcs, graph.hierarchy, graph.pairs, links, self._marginal,
-            trips, *start, float(gap), keep_paths,
+            trips, *start, accuracy, keep_paths,
         )  # fmt: skip
         time, used = self._times(links, flow), flow > 0
         flow.flags.writeable = False

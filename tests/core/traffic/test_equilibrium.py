@@ -251,6 +251,17 @@ def test_a_gap_out_of_reach_is_reported():
     assert any(not run.converged and run.relative_gap < 1e-12 for run in runs)
 
 
+@pytest.mark.parametrize("cut_off", [(), (LinkChange(3, 0.0, 100.0),)])
+def test_a_small_delay_is_not_lost_in_the_total_of_a_large_city(cut_off):
+    """With nobody rerouted the gap is 4e-7 already, and the delay twice what it should be."""
+    near = [(1, 2, t0, 100 * t0, LINEAR) for t0 in (10, 12)]
+    network = network_of(*near, (3, 4, 100, 1000, FIXED), (5, 6, 100, 1000, FIXED))
+    model = model_of(network, {(1, 2): 200, (3, 4): 1e6, (5, 6): 1e3}, gap=1e-6)
+    answer = model.solve(State((LinkChange(0, 900.0, 10.0), *cut_off)))
+    staying = 4 / (1 / 90 + 1 / 100)
+    assert answer.total_travel_time - answer.base_travel_time == approx(200 * (staying / 90 - 2))
+
+
 def test_a_loose_base_is_solved_only_as_far_as_asked():
     demand = Demand.from_pairs({("1", "2"): 900})
     model = Equilibrium(three_parallel(), demand, TrafficSettings(gap=0.5), base_gap=0.5)

@@ -1,8 +1,10 @@
 """A whole solve in one call, so that threads never wait for the interpreter."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from roadworks.jit import kernel
+from roadworks.jit import inner, kernel
 from roadworks.model.arrays import Flags, Floats
 from roadworks.traffic.kernels.balance import balance
 from roadworks.traffic.kernels.costs import FREE, TOLL, Arcs, LinkTerms, Traffic, arc_terms
@@ -15,6 +17,17 @@ from roadworks.traffic.kernels.shortest import Hierarchy
 MAX_ROUNDS = 1000
 # Rounds in which the gap may fail to fall by a tenth before the solver gives up.
 PATIENCE = 50
+PATIENCE_BEYOND_TARGET = 3
+DELAY_TOLERANCE = 0.01
+
+
+class Accuracy(NamedTuple):
+    """A solve reaches `gap`, and goes on towards `finest` while its delay is in doubt."""
+
+    gap: float
+    finest: float
+    base_total: float = 0.0
+    """The total travel time that the delay is measured from."""
 
 
 @kernel
@@ -27,7 +40,7 @@ def equilibrate(
     trips: Floats,
     start: Paths,
     phrases: Phrases,
-    target: float,
+    accuracy: Accuracy,
     keep_paths: bool,
 ) -> tuple[Floats, float, Paths]:
     """The flows on links and turns, the gap reached and, if wanted, the paths in use."""
@@ -39,16 +52,17 @@ def equilibrate(
         barred[arc] = terms[arc, TOLL] > 0 or terms[arc, FREE] == np.inf
     paths, filled = compacted(start, barred, trips, 2.5)
     live, gap, best, best_round = filled, np.inf, np.inf, 0
-    margin = target / 10 + 1e-15
     work = workspace(hierarchy, pairs, phrases)
     for round_ in range(MAX_ROUNDS + 1):
         load(paths, phrases, work.sums, traffic)
+        target = _target(accuracy, traffic)
         paths, filled, gap = extend(
-            arcs, hierarchy, pairs, traffic, trips, paths, filled, margin, totals, work
+            arcs, hierarchy, pairs, traffic, trips, paths, filled, target / 10 + 1e-15, totals, work
         )
         if gap < 0.9 * best:
             best, best_round = gap, round_
-        if gap <= target or round_ - best_round > PATIENCE or round_ == MAX_ROUNDS:
+        patience = PATIENCE_BEYOND_TARGET if gap <= accuracy.gap else PATIENCE
+        if gap <= target or round_ - best_round > patience or round_ == MAX_ROUNDS:
             break
         if gap < np.inf:
             forks = find_forks(paths, len(marginal), terms)
@@ -63,3 +77,21 @@ def equilibrate(
     if keep_paths:
         paths, filled = compacted(paths, no_bars, trips, 1.0)
     return link_flow, gap, paths
+
+
+@inner
+def _target(accuracy: Accuracy, traffic: Traffic) -> float:
+    """To first order, the total is off by at most sqrt(gap * total * sum(flow² * slope))."""
+    # The system optimum minimises the total itself, so there the gap bounds its error.
+    if traffic.marginal[0] or accuracy.finest >= accuracy.gap:
+        return accuracy.gap
+    total = sensitivity = 0.0
+    for arc in range(len(traffic.flow)):
+        flow = traffic.flow[arc]
+        if flow > 0:
+            total += flow * traffic.cost[0, arc]
+            sensitivity += flow * flow * traffic.slope[0, arc]
+    allowed = (DELAY_TOLERANCE * (total - accuracy.base_total)) ** 2
+    if allowed < accuracy.gap * total * sensitivity:
+        return max(allowed / (total * sensitivity), accuracy.finest)
+    return accuracy.gap

@@ -26,6 +26,17 @@ def kernel(function: Function, **options: Any) -> Function:
         return cast(Function, njit(**options)(function))
 
 
+def borrowing_kernel(function: Function) -> Function:
+    """Like `kernel`, for one that makes and returns no array, and so need not count references."""
+    # `_nrt` is private to numba, whose version pyproject.toml therefore pins.
+    return kernel(function, _nrt=False)
+
+
+def inlined_kernel(function: Function) -> Function:
+    """Like `borrowing_kernel`, where passing the arrays would cost more than the work."""
+    return kernel(function, _nrt=False, forceinline=True)
+
+
 def inner(function: Function, **options: Any) -> Function:
     """Compile a function that only kernels call, which takes less time."""
     register: Any = register_jitable

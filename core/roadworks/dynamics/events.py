@@ -20,9 +20,8 @@ from roadworks.dynamics.world import (
     World,
     heap_pop,
     heap_push,
-    inline,
-    kernel,
 )
+from roadworks.jit import borrowing_kernel, inlined_kernel
 from roadworks.model.arrays import Floats, Ints
 
 ENTRY_BUNCH = 2
@@ -34,7 +33,7 @@ JUNCTION_KM = 0.25
 _MOST_JUNCTION_LINKS = 24
 
 
-@kernel
+@borrowing_kernel
 def advance(
     world: World, paths: Paths, pending: Ints, release: Floats, until: float
 ) -> tuple[int, bool]:
@@ -60,7 +59,7 @@ def advance(
     return started, False
 
 
-@kernel
+@borrowing_kernel
 def _start(world: World, paths: Paths, number: int, now: float) -> None:
     """Whoever sets off knows of the closures that are in place."""
     vehicle, links = world.vehicles[number], world.queues.size // 2
@@ -72,7 +71,7 @@ def _start(world: World, paths: Paths, number: int, now: float) -> None:
     _join(world, links + paths.links[vehicle["cursor"]], number, now)
 
 
-@inline
+@inlined_kernel
 def _try_to_leave(world: World, paths: Paths, queue: int, now: float) -> None:
     queues, here = world.queues, world.queues[queue]
     vehicle = world.vehicles[here["first"]]
@@ -102,7 +101,7 @@ def _try_to_leave(world: World, paths: Paths, queue: int, now: float) -> None:
     _plan_gate(world, link, now)
 
 
-@kernel
+@borrowing_kernel
 def _let_one_in(world: World, link: int, now: float) -> None:
     queues, there = world.queues, world.queues[link]
     there["gate_due"] = False
@@ -123,14 +122,14 @@ def _let_one_in(world: World, link: int, now: float) -> None:
     _plan_gate(world, link, now)
 
 
-@inline
+@inlined_kernel
 def _entry_time(world: World, link: int) -> float:
     """When the link can next take a vehicle; infinite while it is full."""
     road = world.queues[link]
     return float(max(road["next_entry"] - ENTRY_BUNCH * road["headway"], gap_time(world, link)))
 
 
-@inline
+@inlined_kernel
 def gap_time(world: World, link: int) -> float:
     """When the room for one more vehicle reaches the link's entry."""
     road = world.queues[link]
@@ -142,13 +141,13 @@ def gap_time(world: World, link: int) -> float:
     return float(world.exits[road["log"] + (made_by & road["log_mask"])] + road["wave"])
 
 
-@inline
+@inlined_kernel
 def _plan_gate(world: World, link: int, now: float) -> None:
     if world.queues[link]["first_waiter"] != NONE and not world.queues[link]["gate_due"]:
         _push_gate(world, link, now)
 
 
-@kernel
+@borrowing_kernel
 def _push_gate(world: World, link: int, now: float) -> None:
     road = world.queues[link]
     opens = _entry_time(world, link)
@@ -162,7 +161,7 @@ def _push_gate(world: World, link: int, now: float) -> None:
     heap_push(world.events, max(opens, now), world.queues.size + link)
 
 
-@kernel
+@borrowing_kernel
 def _in_junction_ring(queues: Records, start: int) -> bool:
     link, km = start, 0.0
     for links in range(1, _MOST_JUNCTION_LINKS + 1):
@@ -175,20 +174,20 @@ def _in_junction_ring(queues: Records, start: int) -> bool:
     return False
 
 
-@kernel
+@borrowing_kernel
 def is_junction(links: int, km: float) -> bool:
     """Two links make a ring when the front vehicles of a street both want to turn round."""
     return links <= 2 or (links <= _MOST_JUNCTION_LINKS and km <= JUNCTION_KM)
 
 
-@kernel
+@borrowing_kernel
 def _is_stuck(queues: Records, link: int) -> bool:
     """Full, and with a front vehicle that waits for another link."""
     road = queues[link]
     return bool(road["wants"] != NONE and road["entered"] - road["left"] >= road["storage"])
 
 
-@kernel
+@borrowing_kernel
 def _turn_ring(world: World, start: int, now: float) -> None:
     """Every front vehicle of the ring moves up at once, so no link ends up fuller."""
     link = start
@@ -201,7 +200,7 @@ def _turn_ring(world: World, start: int, now: float) -> None:
             return
 
 
-@kernel
+@borrowing_kernel
 def _stop_waiting(queues: Records, queue: int) -> None:
     here = queues[queue]
     there = queues[here["wants"]]
@@ -215,7 +214,7 @@ def _stop_waiting(queues: Records, queue: int) -> None:
     queues[before]["next_waiter"] = here["next_waiter"]
 
 
-@inline
+@inlined_kernel
 def _move(world: World, queue: int, link: int, now: float) -> None:
     number = world.queues[queue]["first"]
     _leave(world, queue, now)
@@ -226,7 +225,7 @@ def _move(world: World, queue: int, link: int, now: float) -> None:
     _join(world, link, number, now)
 
 
-@inline
+@inlined_kernel
 def _join(world: World, queue: int, number: int, now: float) -> None:
     here, vehicle = world.queues[queue], world.vehicles[number]
     vehicle["entry"], vehicle["due"] = now, now + here["t0"]
@@ -241,7 +240,7 @@ def _join(world: World, queue: int, number: int, now: float) -> None:
     here["last"] = number
 
 
-@inline
+@inlined_kernel
 def _leave(world: World, queue: int, now: float) -> None:
     here = world.queues[queue]
     world.exits[here["log"] + (here["left"] & here["log_mask"])] = now
@@ -256,7 +255,7 @@ def _leave(world: World, queue: int, now: float) -> None:
     _plan_gate(world, queue, now)
 
 
-@inline
+@inlined_kernel
 def _plan_front(world: World, queue: int, now: float) -> None:
     here = world.queues[queue]
     vehicle = world.vehicles[here["first"]]
@@ -265,7 +264,7 @@ def _plan_front(world: World, queue: int, now: float) -> None:
     heap_push(world.events, here["ready"], queue)
 
 
-@kernel
+@borrowing_kernel
 def lose_patience(world: World, turns: Turns, now: float, patience: float) -> None:
     """Have those who are stuck at a junction look for another way, if a street from it has room.
 
@@ -288,7 +287,7 @@ def lose_patience(world: World, turns: Turns, now: float, patience: float) -> No
                 break
 
 
-@kernel
+@borrowing_kernel
 def ask_again(world: World, queue: int, number: int, now: float) -> None:
     """If a vehicle waits at the front of its queue, have it choose its next link afresh."""
     here = world.queues[queue]
@@ -297,7 +296,7 @@ def ask_again(world: World, queue: int, number: int, now: float) -> None:
         heap_push(world.events, now, queue)
 
 
-@kernel
+@borrowing_kernel
 def replan(world: World, now: float) -> None:
     """Plan every event afresh, after links have changed."""
     world.events[0]["item"] = 0

@@ -4,7 +4,8 @@ import numpy as np
 
 from roadworks.dynamics.events import gap_time, is_junction
 from roadworks.dynamics.roads import UNLIMITED
-from roadworks.dynamics.world import NONE, World, inline, kernel
+from roadworks.dynamics.world import NONE, World
+from roadworks.jit import borrowing_kernel, inlined_kernel
 from roadworks.model.arrays import Flags, Floats, Ints
 
 _CREEP_MINUTES = 0.5
@@ -13,7 +14,7 @@ _LATE_HEADWAYS = 3
 """A vehicle is in a queue once it has lost this many headways on its link."""
 
 
-@kernel
+@borrowing_kernel
 def survey(world: World, now: float, minutes: Floats, km: Floats, queued: Floats) -> None:
     """Fill in each link's vehicle-minutes and vehicle-km so far, and its share under a queue."""
     for link in range(minutes.size):
@@ -26,7 +27,7 @@ def survey(world: World, now: float, minutes: Floats, km: Floats, queued: Floats
         km[link] = max(km[link], (road["left"] + driven) * road["km"])
 
 
-@inline
+@inlined_kernel
 def _positions(world: World, link: int, now: float) -> tuple[float, float]:
     """The vehicles' positions added up, and the length of their queue, in lengths of the link.
 
@@ -59,7 +60,7 @@ def _positions(world: World, link: int, now: float) -> tuple[float, float]:
     return total, 1.0 if full or creeping else 1 - back
 
 
-@kernel
+@borrowing_kernel
 def find_gridlock(world: World, now: float, walk: Ints, locked: Flags) -> None:
     """Mark the rings of full links in which each front vehicle waits for the next link."""
     queues = world.queues

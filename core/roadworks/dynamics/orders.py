@@ -4,30 +4,31 @@ import numpy as np
 
 from roadworks.dynamics.events import ask_again
 from roadworks.dynamics.routing import link_minutes, row_after, row_with_history
-from roadworks.dynamics.world import ARRIVED, AT_KERB, DRIVING, NONE, Paths, Records, World, kernel
+from roadworks.dynamics.world import ARRIVED, AT_KERB, DRIVING, NONE, Paths, Records, World
+from roadworks.jit import borrowing_kernel
 from roadworks.model.arrays import Floats, Ints
 
 
-@kernel
+@borrowing_kernel
 def expected_minutes(queues: Records, now: float, minutes: Floats) -> None:
     for link in range(minutes.size):
         minutes[link] = link_minutes(queues, link, now)
 
 
-@kernel
+@borrowing_kernel
 def find_rows(world: World, paths: Paths, vehicles: Ints, rows: Ints) -> None:
     for place in range(vehicles.size):
         rows[place] = _row(world, paths, vehicles[place])
 
 
-@kernel
+@borrowing_kernel
 def _row(world: World, paths: Paths, number: int) -> int:
     vehicle, links = world.vehicles[number], world.queues.size // 2
     row = vehicle["queue"] if vehicle["status"] == DRIVING else links + vehicle["node"]
     return row_with_history(paths, vehicle["row"], vehicle["cursor"], row)
 
 
-@kernel
+@borrowing_kernel
 def send(world: World, paths: Paths, vehicles: Ints, offsets: Ints, links: Ints, now: float) -> int:
     """Returns the first vehicle whose route is no legal way to its destination, or `NONE`."""
     for place in range(vehicles.size):

@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from roadworks.model import CONNECTOR, Network, State
 from roadworks.model.arrays import Flags, Floats, Ints
+from roadworks.model.graphs import cheapest_graph
 from roadworks.model.movements import passages
 
 JAM_DENSITY = 1000 / 7.5
@@ -26,6 +27,8 @@ USUAL_LOAD = 0.85
 U_TURN_MINUTES = 0.5
 MID_ROAD_U_TURN_MINUTES = 30.0
 """Near a ban or a signal. It lets a driver turn back at a closure, but is no way round a ban."""
+ACCESS_MINUTES = 1e4
+"""Makes a link for local access a last resort."""
 UNLIMITED = 2**40
 """The storage of a link that never fills."""
 _NO_LIMIT = 99_999.0
@@ -51,6 +54,11 @@ class Turns(NamedTuple):
     link_of: Ints
     """For each row; -1 for those of nodes."""
 
+    @property
+    def from_rows(self) -> Ints:
+        """The row in which the driver is before each turn."""
+        return np.repeat(np.arange(self.link_of.size), np.diff(self.offsets))
+
 
 class Supply(NamedTuple):
     """A triangular fundamental diagram for each link, in one state."""
@@ -63,6 +71,11 @@ class Supply(NamedTuple):
     """Minutes that a gap takes to travel from the front of a queue to the link's entry."""
     closed: Flags
     access_only: Flags
+
+    @property
+    def through_rate(self) -> Floats:
+        """Vehicles a minute; 0 where the link is closed or for local access."""
+        return np.where(self.closed | self.access_only, 0.0, 1 / self.headway)
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,13 +199,8 @@ class Roads:
     @cached_property
     def graph(self) -> "csr_array[np.float64, tuple[int, int]]":
         """Free-flow minutes between neighbouring nodes, by the quickest of parallel links."""
-        columns, count = self.network.columns, len(self.network.nodes)
-        order = np.argsort(columns.t0, kind="stable")
-        _, first = np.unique((columns.tail * count + columns.head)[order], return_index=True)
-        kept = order[first]
-        ends = columns.tail[kept].astype(np.int32), columns.head[kept].astype(np.int32)
-        # A sparse matrix reads zero as no link.
-        return csr_array((columns.t0[kept] + 1e-12, ends), shape=(count, count))
+        columns = self.network.columns
+        return cheapest_graph(columns.tail, columns.head, columns.t0, len(self.network.nodes))
 
 
 def _within_bans(network: Network, free: Turns) -> Turns:
@@ -200,7 +208,7 @@ def _within_bans(network: Network, free: Turns) -> Turns:
     count, tail, head = len(network.links), network.columns.tail, network.columns.head
     row_of = np.arange(link.size) + len(network.nodes) * (np.arange(link.size) >= count)
     link_of = np.concatenate([free.link_of, link[count:]])
-    source = np.repeat(np.arange(free.link_of.size), np.diff(free.offsets))
+    source = free.from_rows
     kept = ~np.isin(source, row_of[list(steps)])
     ruled = [(row_of[at], row_of[s.passage], s.mid_road) for at in steps for s in steps[at]]
     before, after, mid_road = np.array(ruled, np.int64).reshape(-1, 3).T

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from roadworks.dynamics.roads import Turns
-from roadworks.dynamics.world import NONE, Paths, Records, heap_pop, heap_push, inline, kernel
+from roadworks.dynamics.roads import ACCESS_MINUTES, Turns
+from roadworks.dynamics.world import NONE, Paths, Records, heap_pop, heap_push
+from roadworks.jit import borrowing_kernel, inlined_kernel
 
 # A driver changes route only to save this many minutes, and this share of what is left.
 LEAST_SAVING = 0.25
@@ -13,10 +14,9 @@ CHECK_MINUTES = 2.0
 CHECK_SHARE = 0.25
 MOST_LINKS_WEIGHED = 3200
 """A driver who has a route keeps it unless a better one turns up among so many links."""
-_ACCESS_MINUTES = 1e4
 
 
-@inline
+@inlined_kernel
 def link_minutes(queues: Records, link: int, now: float) -> float:
     """What a driver expects of a link: at least as long as its front vehicle has spent there."""
     road = queues[link]
@@ -26,10 +26,10 @@ def link_minutes(queues: Records, link: int, now: float) -> float:
     if road["first"] != NONE:
         to_drain = (road["entered"] - road["left"]) * road["headway"]
         minutes = max(minutes, to_drain, now - road["first_entry"])
-    return minutes + _ACCESS_MINUTES if road["access_only"] else minutes
+    return minutes + ACCESS_MINUTES if road["access_only"] else minutes
 
 
-@inline
+@inlined_kernel
 def route_minutes(queues: Records, paths: Paths, cursor: int, now: float) -> tuple[float, float]:
     """Now, and on empty roads. The first is infinite if there is no route, or it is closed."""
     if cursor == NONE:
@@ -42,14 +42,14 @@ def route_minutes(queues: Records, paths: Paths, cursor: int, now: float) -> tup
     return minutes, free
 
 
-@kernel
+@borrowing_kernel
 def reconsider(queues: Records, paths: Paths, vehicle: Records, row: int, now: float) -> bool:
     """Move a vehicle to a clearly quicker route, if there is one. False if it has no way left.
 
     `row` is where it stands, as a row in the table of turns.
     """
     minutes, free = route_minutes(queues, paths, vehicle["cursor"], now)  # type: ignore[arg-type]
-    driving = minutes % _ACCESS_MINUTES if minutes < np.inf else 0.0
+    driving = minutes % ACCESS_MINUTES if minutes < np.inf else 0.0
     limit = minutes - max(LEAST_SAVING, LEAST_SAVING_SHARE * driving)
     last = NONE
     if free < limit:  # Only a hold-up on the present route makes a driver look for another.
@@ -63,7 +63,7 @@ def reconsider(queues: Records, paths: Paths, vehicle: Records, row: int, now: f
     return last != NONE or minutes < np.inf
 
 
-@kernel
+@borrowing_kernel
 def row_after(turns: Turns, row: int, link: int) -> int:
     """`NONE` if the turn is banned."""
     for turn in range(turns.offsets[row], turns.offsets[row + 1]):
@@ -72,7 +72,7 @@ def row_after(turns: Turns, row: int, link: int) -> int:
     return NONE
 
 
-@kernel
+@borrowing_kernel
 def row_with_history(paths: Paths, first_row: int, cursor: int, row: int) -> int:
     """A link's row, or that of its passage if the route so far is the start of a longer ban."""
     link_of = paths.turns.link_of
@@ -89,7 +89,7 @@ def row_with_history(paths: Paths, first_row: int, cursor: int, row: int) -> int
     return found
 
 
-@kernel
+@borrowing_kernel
 def _search(
     queues: Records, paths: Paths, row: int, destination: int, now: float, limit: float
 ) -> int:
@@ -100,7 +100,7 @@ def _search(
     search = paths.counters[0]["searches"]
     frontier[0]["item"] = 0
     last, minutes = NONE, 0.0
-    for _ in range(MOST_LINKS_WEIGHED if limit < _ACCESS_MINUTES / 2 else labels.size + 1):
+    for _ in range(MOST_LINKS_WEIGHED if limit < ACCESS_MINUTES / 2 else labels.size + 1):
         for turn in range(turns.offsets[row], turns.offsets[row + 1]):
             onward = turns.links[turn]
             label = labels[turns.rows[turn]]
@@ -125,7 +125,7 @@ def _search(
     return NONE
 
 
-@kernel
+@borrowing_kernel
 def _keep_route(paths: Paths, last: int) -> int:
     length, row = 0, last
     while row != NONE:
@@ -140,7 +140,7 @@ def _keep_route(paths: Paths, last: int) -> int:
     return start
 
 
-@inline
+@inlined_kernel
 def has_room(paths: Paths) -> bool:
     """Whether one more route fits, however long."""
     return bool(paths.counters[0]["used"] + paths.labels.size < paths.links.size)

@@ -74,11 +74,6 @@ class Run:
         return np.asarray(links["entered"] - links["left"], dtype=np.int64)
 
     @property
-    def left_links(self) -> Ints:
-        """How many vehicles have left each link so far."""
-        return self._world.queues["left"][: len(self.roads.network.links)].astype(np.int64)
-
-    @property
     def link_minutes(self) -> Floats:
         """What an informed driver expects of each link now; infinite if it is closed."""
         minutes = np.empty(len(self.roads.network.links))
@@ -129,13 +124,6 @@ class Run:
         rows = np.empty(len(vehicles), dtype=np.int64)
         orders.find_rows(self._world, self._paths, np.asarray(vehicles, np.int64), rows)
         return rows
-
-    def route_of(self, vehicle: int) -> Ints:
-        """The links that a vehicle has yet to enter. None yet, if it chooses on setting off."""
-        start = end = int(self._world.vehicles[vehicle]["cursor"])
-        while start != w.NONE and self._paths.links[end] != w.NONE:
-            end += 1
-        return self._paths.links[start:end].astype(np.int64)
 
     def send(self, vehicle: int, links: Sequence[int]) -> None:
         """Give a vehicle the rest of its route, which it leaves only if it is closed or stuck."""

@@ -17,7 +17,7 @@ def longest_queue(run: Simulation, links: Collection[int]) -> float:
     roads, columns = run.roads, run.roads.network.columns
     count = columns.tail.size
     onto = roads.turns.links[: roads.turns.offsets[count]]
-    source = np.repeat(np.arange(count), np.diff(roads.turns.offsets[: count + 1]))
+    source = roads.turns.from_rows[: onto.size]
     # The other direction of a street is no part of its queue.
     onward = columns.head[onto] != columns.tail[source]
     order = np.argsort(onto[onward], kind="stable")

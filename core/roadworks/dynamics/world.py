@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from roadworks import jit
 from roadworks.dynamics.roads import Turns
+from roadworks.jit import inlined_kernel
 from roadworks.model.arrays import Floats, Ints
 
 Records = NDArray[Any]
@@ -94,18 +94,7 @@ class World(NamedTuple):
     """Item `q`: the front of queue `q` may leave. `len(queues) + k`: link `k` may let one in."""
 
 
-def kernel(function: jit.Function, *, inlined: bool = False) -> jit.Function:
-    """Compile a function that allocates nothing, and so needs no reference counts."""
-    # `_nrt` is private to numba, whose version pyproject.toml therefore pins.
-    return jit.kernel(function, _nrt=False, forceinline=inlined)
-
-
-def inline(function: jit.Function) -> jit.Function:
-    """For the steps of every move, where passing the arrays would cost more than the work."""
-    return kernel(function, inlined=True)
-
-
-@inline
+@inlined_kernel
 def heap_push(heap: Records, key: float, item: int) -> None:
     """Slot 0 holds the size."""
     heap[0]["item"] += 1
@@ -116,7 +105,7 @@ def heap_push(heap: Records, key: float, item: int) -> None:
     heap[slot]["key"], heap[slot]["item"] = key, item
 
 
-@inline
+@inlined_kernel
 def heap_pop(heap: Records) -> tuple[float, int]:
     top = heap[1]["key"], heap[1]["item"]
     last = np.uint64(heap[0]["item"])

@@ -29,9 +29,8 @@ class Streets:
         turns, links = roads.turns, len(roads.network.links)
         heads = roads.network.columns.head[turns.link_of]
         node_of = np.where(turns.link_of >= 0, heads, np.arange(heads.size) - links)
-        source = np.repeat(np.arange(heads.size), np.diff(turns.offsets))
         allowed = turns.minutes < MID_ROAD_U_TURN_MINUTES
-        source, onward = source[allowed], turns.rows[allowed]
+        source, onward = turns.from_rows[allowed], turns.rows[allowed]
         exits = np.split(onward, np.searchsorted(source, np.arange(1, heads.size)))
         alike: dict[tuple[int, bytes], int] = {}
         keys = zip(node_of.tolist(), (np.sort(rows).tobytes() for rows in exits), strict=True)

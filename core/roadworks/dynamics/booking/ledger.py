@@ -7,8 +7,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from roadworks.dynamics.booking.kernels import tables
-from roadworks.dynamics.booking.kernels.tables import NONE, Book, Counts
-from roadworks.dynamics.roads import Roads, Supply
+from roadworks.dynamics.booking.kernels.tables import NONE, Book
+from roadworks.dynamics.roads import Roads
 from roadworks.model import State
 from roadworks.model.arrays import Floats, Ints
 
@@ -75,7 +75,7 @@ class Ledger:
         typical = float(np.median(streets)) if streets.size else 0.0
         slot = slot_minutes(typical, crossing.size, minutes)
         slots = np.maximum(np.round(crossing / slot), 1)
-        rate = np.array([_bookable(supply) for supply in supplies]) * slot * share
+        rate = np.array([supply.through_rate for supply in supplies]) * slot * share
         # A link is also taken to be long enough for a whole number of vehicles.
         tightest = np.where(rate > 0, rate, np.inf).min(axis=0)
         tightest[np.isinf(tightest)] = 1
@@ -100,15 +100,6 @@ class Ledger:
         """The fewest slots that each link can take; infinite if it never opens."""
         links, ever = self.book.links, np.append(self.book.limit.max(axis=0) > 0, True)
         return np.where(ever[links["row"]] & ever[links["area"]], self._quickest, np.inf)
-
-    @property
-    def limits(self) -> Counts:
-        """For each row and slot."""
-        return self.book.limit.T.take(self.book.phase, axis=1)
-
-    @property
-    def booked(self) -> Counts:
-        return self.limits - self.book.room
 
     @property
     def highest_load(self) -> float:
@@ -150,11 +141,6 @@ class Ledger:
 def slot_minutes(typical_crossing: float, rows: int, minutes: float) -> float:
     seconds = max(60 * typical_crossing // SLOTS_PER_STREET, 60 * minutes * rows / MOST_CELLS, 1)
     return math.ceil(seconds) / 60
-
-
-def _bookable(supply: Supply) -> Floats:
-    """Vehicles a minute. Nobody is booked through a street that is for local access."""
-    return np.where(supply.closed | supply.access_only, 0.0, 1 / supply.headway)
 
 
 def _phases(starts: list[float], slot: float, minutes: float) -> tuple[Ints, list[tuple[int, int]]]:

@@ -70,7 +70,7 @@ class Overlay:
         roads, plan, supply = case.roads, streets.streets, case.roads.supply(case.states[0.0])
         self._streets, self._district_of = streets, case.district_of
         self._now = self._free = free_minutes(supply)
-        rate = np.where(supply.closed | supply.access_only, 0, 1 / supply.headway)
+        rate = supply.through_rate
         self.gates = gates = _gates(plan, case.district_of, rate)
         origins = np.flatnonzero(np.isin(plan.starts, case.trips.origin))
         ends = np.flatnonzero(np.isin(plan.ends, case.trips.destination))

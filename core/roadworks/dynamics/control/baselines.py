@@ -4,7 +4,8 @@ import numpy as np
 
 from roadworks.dynamics.control.base import Control, Remedy
 from roadworks.dynamics.control.case import Case
-from roadworks.dynamics.control.paths import ACCESS_MINUTES, free_minutes, origin_rows, quickest
+from roadworks.dynamics.control.paths import free_minutes, origin_rows, quickest
+from roadworks.dynamics.roads import ACCESS_MINUTES
 from roadworks.model import State
 from roadworks.model.arrays import Floats
 

@@ -6,11 +6,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from roadworks.dynamics.roads import Roads, Supply
+from roadworks.dynamics.roads import ACCESS_MINUTES, Roads, Supply
 from roadworks.model.arrays import Floats, Ints
 
-ACCESS_MINUTES = 1e4
-"""Makes a link for local access a last resort."""
 _MOST_LABELS = 5_000_000
 
 
@@ -36,13 +34,12 @@ def quickest(roads: Roads, minutes: Floats, rows: Ints, destinations: Ints) -> W
     turns, count = roads.turns, roads.turns.link_of.size
     targets, target_of = np.unique(destinations, return_inverse=True)
     # Searched backwards, from one extra vertex for each destination.
-    source = np.repeat(np.arange(count), np.diff(turns.offsets))
     cost = minutes[turns.links] + turns.minutes
     usable = np.isfinite(cost)
     ends = np.where(turns.link_of >= 0, roads.network.columns.head[turns.link_of], -1)
     last = np.flatnonzero(np.isin(ends, targets))
     after = np.append(turns.rows[usable], count + np.searchsorted(targets, ends[last]))
-    before = np.append(source[usable], last)
+    before = np.append(turns.from_rows[usable], last)
     weights = np.append(cost[usable], np.zeros(last.size)) + 1e-12  # Zero would read as no link.
     size = count + targets.size
     graph = csr_array((weights, (after.astype(np.int32), before.astype(np.int32))), (size, size))

@@ -14,6 +14,12 @@ def node(letter):
     return ord(letter) - ord("A")
 
 
+def booked_in(ledger):
+    """For each row and slot."""
+    book = ledger.book
+    return book.limit.T.take(book.phase, axis=1) - book.room
+
+
 class Town:
     """Links such as {"OA": 2}, with their slots. `barred` fills a link in some slots."""
 
@@ -38,7 +44,7 @@ class Town:
     def walks(self, origin, destination, start):
         """Every way there without a stop, with what it adds to the squares of the counts."""
         slots, room = self.ledger.book.links["slots"], self.ledger.book.room
-        booked, horizon = self.ledger.booked, self.ledger.horizon
+        booked, horizon = booked_in(self.ledger), self.ledger.horizon
         walks = [Walk(origin, leave, leave, 0) for leave in range(start, horizon)]
         while walks:
             walk = walks.pop()

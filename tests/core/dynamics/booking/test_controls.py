@@ -24,6 +24,7 @@ from roadworks.dynamics.roads import JAM_DENSITY, Roads
 from roadworks.dynamics.settings import SimulationSettings
 from roadworks.model import Demand, District, Scenario, State, state_of
 from roadworks.model.turn import Turn
+from tests.core.dynamics.booking.desks import booked_in
 from tests.core.dynamics.runs import road, with_capacity
 from tests.support import network_of
 
@@ -69,8 +70,8 @@ def test_works_close_and_narrow_a_link_for_a_while():
         desk.ledger.enter(booking := desk.rra(0, 1, 0))
         departures.append(booking.departure)
     assert min(departures) == 121
-    assert desk.ledger.booked[0, [120, 121, 299, 330]].tolist() == [0, 3, 3, 9]
-    assert (desk.ledger.booked <= desk.ledger.limits).all()
+    assert booked_in(desk.ledger)[0, [120, 121, 299, 330]].tolist() == [0, 3, 3, 9]
+    assert (desk.ledger.book.room >= 0).all()
 
 
 def test_rra_is_within_five_per_cent_of_the_best_arrivals_and_never_overbooks():

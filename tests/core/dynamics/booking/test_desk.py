@@ -9,7 +9,7 @@ from roadworks.dynamics.booking import desk as desk_module
 from roadworks.dynamics.booking.ledger import Booking, Ledger
 from roadworks.dynamics.booking.milp import simple_path
 from roadworks.dynamics.booking.on_time import OnTimeDesk
-from tests.core.dynamics.booking.desks import Town, node, towns
+from tests.core.dynamics.booking.desks import Town, booked_in, node, towns
 
 START, A, D, E = map(node, "OADE")
 
@@ -42,7 +42,7 @@ def test_a_crossing_counts_the_new_vehicle_and_takes_exactly_its_own_slots():
         town.ledger.enter(booking := town.desk.rra(A, node("B"), 0))
         departures.append(booking.departure)
     assert departures == [0, 0, 2, 2, 4]
-    assert town.ledger.booked[0, :7].tolist() == [2, 2, 2, 2, 1, 1, 0]
+    assert booked_in(town.ledger)[0, :7].tolist() == [2, 2, 2, 2, 1, 1, 0]
 
 
 def test_example_one_waits_a_slot_and_goes_the_long_way():
@@ -160,4 +160,4 @@ def test_the_latest_departure_equals_brute_force(town):
 def test_a_vehicle_that_meets_its_own_booking_counts_once():
     ledger = Ledger(np.array([1, 1]), np.array([[1, 1]]), np.zeros(12, int), stay=np.array([5, 5]))
     ledger.enter(Booking(np.array([0, 1, 0]), np.array([0, 1, 2]), 3))
-    assert ledger.booked[0].tolist() == [1] * 7 + [0] * 5
+    assert booked_in(ledger)[0].tolist() == [1] * 7 + [0] * 5

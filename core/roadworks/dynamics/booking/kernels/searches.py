@@ -10,11 +10,10 @@ from roadworks.dynamics.booking.kernels.tables import (
     Graph,
     Scratch,
     drop_top,
-    inline,
-    kernel,
     next_entry,
     push,
 )
+from roadworks.jit import borrowing_kernel, inlined_kernel
 from roadworks.model.arrays import Floats, Ints
 
 SMALLEST_WAIT, ALL_WAITS, KEEP_WAITS = range(3)
@@ -25,7 +24,7 @@ _NEARER = 1 + 1e-9
 """Of two vertices that promise the same, the one nearer the destination is looked at first."""
 
 
-@kernel
+@borrowing_kernel
 def spread(
     graph: Graph, scratch: Scratch, cost: Floats, sources: Ints, total: Floats, arc_to: Ints
 ) -> None:
@@ -47,7 +46,7 @@ def spread(
                 size = push(heap, size, further, head)
 
 
-@inline
+@inlined_kernel
 def _search(
     graph: Graph,
     book: Book,
@@ -103,7 +102,7 @@ def _search(
     return found
 
 
-@kernel
+@borrowing_kernel
 def reserve(
     graph: Graph,
     book: Book,
@@ -137,7 +136,7 @@ def reserve(
         start += smallest if rule == SMALLEST_WAIT else total
 
 
-@kernel
+@borrowing_kernel
 def earliest(
     graph: Graph,
     book: Book,
@@ -148,10 +147,9 @@ def earliest(
     bound: int,
     ones: Floats,
     slots: Ints,
-) -> int:
-    """The earliest slot at each vertex from which `bound` may be met, and the earliest arrival."""
-    last = _search(graph, book, scratch, sources, to_go, start, bound, ones, 1.0, True)
+) -> None:
+    """Fill in the earliest slot at each vertex from which `bound` may be met."""
+    _search(graph, book, scratch, sources, to_go, start, bound, ones, 1.0, True)
     for vertex in range(slots.size):
         label = scratch.labels[vertex]
         slots[vertex] = label["clock"] if label["search"] == scratch.searches[0] else NEVER
-    return NEVER if last == NONE else int(slots[last])

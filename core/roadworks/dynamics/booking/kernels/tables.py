@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from roadworks import jit
+from roadworks.jit import borrowing_kernel, inlined_kernel
 from roadworks.model.arrays import Ints
 
 Records = NDArray[Any]
@@ -71,16 +71,7 @@ class Scratch(NamedTuple):
     """The route found last, and the slot at which it enters each link."""
 
 
-def kernel(function: jit.Function, *, inlined: bool = False) -> jit.Function:
-    """Compile a function that allocates nothing."""
-    return jit.kernel(function, _nrt=False, forceinline=inlined)
-
-
-def inline(function: jit.Function) -> jit.Function:
-    return kernel(function, inlined=True)
-
-
-@inline
+@inlined_kernel
 def _last_full(room: Counts, row: int, first: int, end: int) -> int:
     if row != NONE:
         for slot in range(end - 1, first - 1, -1):
@@ -89,20 +80,20 @@ def _last_full(room: Counts, row: int, first: int, end: int) -> int:
     return NONE
 
 
-@inline
+@inlined_kernel
 def blocker(book: Book, link: int, first: int, end: int) -> int:
     """The last slot of a stretch in which a link or its area is full, or `NONE`."""
     own = _last_full(book.room, book.links[link]["row"], first, end)
     return max(own, _last_full(book.room, book.links[link]["area"], max(first, own), end))
 
 
-@inline
+@inlined_kernel
 def admits(book: Book, link: int, slot: int) -> bool:
     end = slot + book.links[link]["stay"]
     return bool(end <= book.phase.size and blocker(book, link, slot, end) == NONE)
 
 
-@inline
+@inlined_kernel
 def next_entry(book: Book, link: int, slot: int, latest: int) -> int:
     """The first slot from `slot` to `latest` at which the link admits a vehicle, or `NEVER`."""
     road, asked = book.links[link], slot
@@ -119,7 +110,7 @@ def next_entry(book: Book, link: int, slot: int, latest: int) -> int:
     return slot if slot <= latest else NEVER
 
 
-@kernel
+@borrowing_kernel
 def enter(book: Book, links: Ints, entries: Ints) -> None:
     for place in range(links.size):
         road = book.links[links[place]]
@@ -130,7 +121,7 @@ def enter(book: Book, links: Ints, entries: Ints) -> None:
                     book.room[row, slot] -= 1
 
 
-@kernel
+@borrowing_kernel
 def meets_itself(book: Book, links: Ints, entries: Ints) -> bool:
     """Whether a route comes back to a link while its booking there still counts."""
     for place in range(links.size):
@@ -139,7 +130,7 @@ def meets_itself(book: Book, links: Ints, entries: Ints) -> bool:
     return False
 
 
-@inline
+@inlined_kernel
 def _counted_until(book: Book, links: Ints, entries: Ints, place: int) -> int:
     for before in range(place - 1, -1, -1):
         if links[before] == links[place]:
@@ -147,7 +138,7 @@ def _counted_until(book: Book, links: Ints, entries: Ints, place: int) -> int:
     return 0
 
 
-@inline
+@inlined_kernel
 def push(heap: Records, size: int, key: float, vertex: int) -> int:
     """Returns the new size."""
     place = size
@@ -158,7 +149,7 @@ def push(heap: Records, size: int, key: float, vertex: int) -> int:
     return size + 1
 
 
-@inline
+@inlined_kernel
 def drop_top(heap: Records, size: int) -> int:
     size -= 1
     place = 0

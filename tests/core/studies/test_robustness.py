@@ -115,6 +115,16 @@ def test_an_overrun_past_the_last_day_counts_in_whole_days(pinned):
     assert (outcome.wins, outcome.ties) == (0, 7)
 
 
+def test_a_fixed_work_that_is_over_adds_nothing_to_one_that_starts_before_the_plan():
+    scenario = parallel(
+        work("Over", 1, start=-2, pinned=True), work("Early", 2, start=0), periods=2
+    )
+    plan = evaluate(scenario)
+    assert plan.total_delay > 0
+    outcome = how_sure(scenario, plan, Variation(2, 0, 0, 0, 0))
+    assert outcome.delays == pytest.approx([plan.total_delay] * 2)
+
+
 @pytest.mark.parametrize("kind", ["total", "worst"])
 def test_the_plan_for_the_average_is_that_of_brute_force(kind, monkeypatch):
     scenario = town(objective=Objective(kind))

@@ -65,15 +65,10 @@ class Cases:
 
     def exposure(self, case: Case, schedule: Schedule) -> Exposure:
         """A late work delays no other. What it closes after the horizon counts too."""
-        grain, stretcher, end = (
-            self._grain,
-            self.scorer.stretcher,
-            self.scorer.timeline.horizon.stop,
-        )
+        grain, stretcher = self._grain, self.scorer.stretcher
+        requests, end = self.scorer.book.requests, self.scorer.timeline.horizon.stop
         spans, beyond = [], []
-        for work, (request, span) in enumerate(
-            zip(self.scorer.book.requests, schedule, strict=True)
-        ):
+        for work, (request, span) in enumerate(zip(requests, schedule, strict=True)):
             start, stop = span.start * grain, span.stop * grain
             is_background = request.is_background(span)
             if not (is_background and (span.stop <= self._past or request.work.status == "done")):
@@ -81,7 +76,7 @@ class Cases:
             spans.append((work, Span(start, stop)))
             if not is_background:
                 beyond.append((work, Span(start, stop)))
-            elif span.stop <= end:
+            elif 0 < span.stop <= end:
                 beyond.append((work, Span(max(start, 0), stop)))
         hours: Exposure = defaultdict(float)
         for stretch in stretcher.stretches(spans, self._inside):
@@ -89,13 +84,10 @@ class Cases:
                 hours[stretch.period, stretch.situation] += stretch.hours
         first = min((span.start // grain for _, span in beyond), default=0)
         last = max((ceil(span.stop / grain) for _, span in beyond), default=end)
-        for stretch in stretcher.stretches(
-            beyond, self._around(Span(min(first, 0), max(last, end)))
-        ):
-            if stretch.situation.active:
-                hours[max(stretch.period, 1), stretch.situation._replace(finished=0)] += (
-                    stretch.hours
-                )
+        outside = self._around(Span(min(first, 0), max(last, end)))
+        for period, _, length, situation in stretcher.stretches(beyond, outside):
+            if situation.active:
+                hours[max(period, 1), situation._replace(finished=0)] += length
         return hours
 
     def value(self, exposure: Exposure, delay: Callable[[Situation], float]) -> tuple[float, float]:

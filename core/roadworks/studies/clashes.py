@@ -57,7 +57,6 @@ class Pair:
 
 @dataclass(frozen=True)
 class Clashes:
-    own_delay: dict[str, float]
     pairs: tuple[Pair, ...]
     """From the worst clash to the best saving."""
     on_detour: tuple[tuple[str, str], ...]
@@ -77,13 +76,12 @@ def find_clashes(
     only_ahead: bool = False,
 ) -> Clashes:
     """`only_ahead` leaves out works that are over, and fixed works whose dates never meet."""
-    count, minutes = len(scenario.works), scenario.objective.stranded_minutes
+    works, count = scenario.works, len(scenario.works)
     every_pair = _can_meet(scenario) if only_ahead else list(combinations(range(count), 2))
-    works = scenario.works
     every_pair = [(a, b) for a, b in every_pair if share_hours(scenario, works[a], works[b])]
     needed = sorted({work for pair in every_pair for work in pair}) if only_ahead else range(count)
     singles = {work: own_state(scenario, works[work]) for work in needed}
-    own = [cost.delay(minutes) for cost in evaluator.costs(singles.values(), monitor)]
+    evaluator.costs(singles.values(), monitor)  # On threads, with progress and Stop.
     normal = evaluator.assignment(own_state(scenario)).flow
     changes = np.zeros((count, normal.size))
     for work, state in singles.items():
@@ -96,7 +94,6 @@ def find_clashes(
     pairs = price_pairs(scenario, chosen, evaluator, monitor)
     meeting = {frozenset((ids[a], ids[b])) for a, b in every_pair}
     return Clashes(
-        own_delay={ids[work]: delay for work, delay in zip(singles, own, strict=True)},
         pairs=tuple(sorted(pairs, key=lambda pair: (not pair.cuts_off, -pair.extra))),
         on_detour=tuple(p for p in _on_detours(scenario, changes) if frozenset(p) in meeting),
         left_out=len(every_pair) - len(chosen),

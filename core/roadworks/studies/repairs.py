@@ -13,6 +13,7 @@ from roadworks.schedule.scorer import Scorer
 from roadworks.schedule.timeline import Schedule, Span, Timeline
 from roadworks.schedule.violations import check
 from roadworks.studies.clashes import Pair, price_pairs, share_hours
+from roadworks.studies.comparison import compare
 from roadworks.studies.repair_search import RepairSearch
 from roadworks.studies.week import Programme
 
@@ -196,7 +197,5 @@ def _repair(
             starts[request.work.id] = timeline.day(new.start) or new.start + 1
             distance += abs(new.start - old.start)
     plan = _scored(programme, starts, evaluator, monitor)
-    slots = zip(unrepaired.schedule, plan.schedule, strict=True)
-    moves = tuple((a, b) for a, b in slots if unrepaired.starts[a.id] != plan.starts[b.id])
     clear = not any(schedule[w].overlaps(span) for w, spans in barred.items() for span in spans)
-    return Repair(plan, moves, distance, clear, smallest)
+    return Repair(plan, compare(unrepaired, plan).moves, distance, clear, smallest)

@@ -45,14 +45,14 @@ def optimise_for_average(
 ) -> Hedge:
     """Starts from `plan`. The time limit ends the search; Stop raises `StoppedError`."""
     began, variation, monitor = perf_counter(), variation or Variation(), monitor or Monitor()
-    scorer = Scorer(scenario, evaluator)
+    scorer, quiet = Scorer(scenario, evaluator), Monitor(stop=monitor.stop)
     evaluator, problem = scorer.evaluator, Problem(scorer.book)
-    first = start = schedule_from(scorer.book, plan.starts)
+    first = schedule_from(scorer.book, plan.starts)
     try:
-        choice = problem.choice(start)
+        choice = problem.choice(first)
     except ValueError:
         choice = None
-    if choice is None or scorer.violations(start):
+    if choice is None or scorer.violations(first):
         settings = SearchSettings(seed=variation.seed, time_limit=time_limit)
         kept = optimise(scenario, settings, evaluator=evaluator, monitor=monitor)
         choice = problem.choice(schedule_from(scorer.book, kept.starts))
@@ -63,15 +63,14 @@ def optimise_for_average(
     best = problem.schedule(search.best)
     day = scorer.timeline.day
     starts = {w.id: day(s.start) or s.start + 1 for w, s in zip(scenario.works, best, strict=True)}
-    found = evaluate(scenario, starts, evaluator=evaluator, monitor=Monitor(stop=monitor.stop))
+    found = evaluate(scenario, starts, evaluator=evaluator, monitor=quiet)
     key, solves = variation.key(found), cases.solves
-    seen = cases.outcome(key, best, first, Monitor(stop=monitor.stop))
+    seen = cases.outcome(key, best, first, quiet)
     for case in cases.all:
         case.model = None
     fresh = Cases(scorer, variation, fresh=True)
     judging = _stage(monitor, "Judging it on fresh cases", 0.75, 1)
     fresh.scores([best, first, *filter(None, [scorer.baseline])], judging)
-    quiet = Monitor(stop=monitor.stop)
     found = replace(
         found,
         optimizer=OPTIMIZER,

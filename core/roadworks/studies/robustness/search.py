@@ -4,8 +4,8 @@ A small problem is tried in full. In a larger one an estimate proposes schedules
 solves of every case accept one.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import combinations, product
+from collections.abc import Iterator
+from itertools import product
 from math import inf, prod
 
 import numpy as np
@@ -13,17 +13,17 @@ import numpy as np
 from roadworks.model import Monitor, StoppedError
 from roadworks.model.plan import StoppedBy
 from roadworks.schedule.problem import Problem
-from roadworks.schedule.stretches import Situation, members
 from roadworks.search import Choice, Halt, Limits
 from roadworks.studies.robustness.cases import Cases
+from roadworks.studies.robustness.guesses import Guesses
 
 # Work is counted in nominal seconds, from sizes and never the clock, so that plans repeat.
 _SOLVE_SECONDS = 60.0
-_MOST_SCHEDULES = 1500
-_MOST_COMBINATIONS = 20_000
+_MOST_COMBINATIONS, _MOST_SCHEDULES = 20_000, 1500
+"""For trying every one: of starts, and of those that keep the rules."""
 _MOST_ESTIMATES = 4000
-_KICKS_WHEN_CHEAP, _KICKS_WHEN_DEAR = 20, 4
 _CHEAP_SOLVE_SECONDS = 0.005
+_KICKS_WHEN_CHEAP, _KICKS_WHEN_DEAR = 20, 4
 _TRIES_WHEN_CHEAP, _TRIES_WHEN_DEAR = 40, 3
 _LEAST_GAIN = 1e-5
 
@@ -37,12 +37,12 @@ class Search:
         self._seconds = scorer.evaluator.nominal_seconds
         self._is_cheap = self._seconds < _CHEAP_SOLVE_SECONDS
         self._free_solves = cases.solves
-        self._nominal: dict[Situation, float] = {}
-        self._guesses: dict[Situation, float] = {}
+        self._quiet = Monitor(stop=monitor.stop)
+        self._guesses = Guesses(cases, self._quiet, self._check, in_full=self._is_cheap)
         self._estimates: dict[Choice, float] = {}
         self._estimated, self._is_small = 0, False
         self._tried = {start}
-        self.best, self._score = start, self._true([start])[0]
+        self.best, self._score = start, self._mean_score(start)
         self.proven = False
 
     def run(self, rng: np.random.Generator) -> StoppedBy:
@@ -64,7 +64,7 @@ class Search:
 
     def _check(self) -> None:
         self._limits.check()
-        solves = self._cases.solves - self._free_solves + len(self._nominal)
+        solves = self._cases.solves - self._free_solves + self._guesses.solves
         spent = solves * self._seconds / _SOLVE_SECONDS
         if spent > 1 and not self._is_small:
             raise Halt("finished")
@@ -85,17 +85,18 @@ class Search:
         return choices if self._is_small else None
 
     def _keeps_rules(self, choice: Choice) -> bool:
+        self._limits.check()
         problem, scorer = self._problem, self._scorer
         if problem.broken(choice):
             return False
         situations = {s.situation for s in scorer.stretcher.stretches(problem.spans(choice))}
         return not any(scorer.stranding.forbidden(s, problem.background) for s in situations)
 
-    def _true(self, choices: Sequence[Choice]) -> list[list[float]]:
-        schedules = [self._problem.schedule(choice) for choice in choices]
-        scores = self._cases.scores(schedules, Monitor(stop=self._monitor.stop))
-        means: list[list[float]] = scores.mean(axis=1).tolist()
-        return means
+    def _mean_score(self, choice: Choice) -> tuple[float, float]:
+        """The objective and the total, from full solves of every case."""
+        scores = self._cases.scores([self._problem.schedule(choice)], self._quiet)[0]
+        value, total = scores.mean(axis=0).tolist()
+        return value, total
 
     def _try(self, choice: Choice) -> bool:
         """Keep a schedule if it is better on average; ties go to the total, then stay put."""
@@ -103,12 +104,12 @@ class Search:
             return False
         self._check()
         self._tried.add(choice)
-        (value, total), (best, best_total) = self._true([choice])[0], self._score
+        (value, total), (best, best_total) = self._mean_score(choice), self._score
         is_better = value < best - _LEAST_GAIN * abs(best) or (
             value <= best and total < best_total - _LEAST_GAIN * abs(best_total)
         )
         if is_better:
-            self.best, self._score = choice, [value, total]
+            self.best, self._score = choice, (value, total)
         return is_better
 
     def _polish(self) -> None:
@@ -148,42 +149,14 @@ class Search:
         return choice
 
     def _estimate(self, choice: Choice) -> float:
-        """The mean over the cases' overruns, at nominal demand. Infinite if a rule is broken."""
+        """The sum over the cases' overruns, at nominal demand. Infinite if a rule is broken."""
         if choice not in self._estimates:
-            self._limits.check()
             self._estimates[choice] = inf
             if self._keeps_rules(choice):
                 self._estimated += 1
                 self._check()
                 cases, schedule = self._cases, self._problem.schedule(choice)
-                values = [cases.value(cases.exposure(c, schedule), self._guess) for c in cases.all]
+                exposures = (cases.exposure(case, schedule) for case in cases.all)
+                values = (cases.value(exposure, self._guesses.delay) for exposure in exposures)
                 self._estimates[choice] = sum(value for value, _ in values)
         return self._estimates[choice]
-
-    def _guess(self, situation: Situation) -> float:
-        """Solved where that is cheap; else each work alone plus what each pair adds."""
-        if situation not in self._guesses:
-            none = situation._replace(active=0, finished=0)
-            parts = [(1 << work, 0) for work in members(situation.active)]
-            parts += [(0, 1 << work) for work in members(situation.finished)]
-            if len(parts) <= 2 or self._is_cheap:
-                guess = self._solved([situation])
-            else:
-                pairs = [(a | c, b | d) for (a, b), (c, d) in combinations(parts, 2)]
-                together, alone = (
-                    self._solved([none._replace(active=a, finished=f) for a, f in group])
-                    for group in (pairs, parts)
-                )
-                guess = together - (len(parts) - 2) * alone
-            self._guesses[situation] = guess
-        return self._guesses[situation]
-
-    def _solved(self, situations: Sequence[Situation]) -> float:
-        """The sum of their delays at nominal demand."""
-        if new := [situation for situation in situations if situation not in self._nominal]:
-            self._check()
-            states, quiet = map(self._cases.state, new), Monitor(stop=self._monitor.stop)
-            minutes = self._scorer.scenario.objective.stranded_minutes
-            costs = self._scorer.evaluator.costs(states, quiet)
-            self._nominal.update(zip(new, (cost.delay(minutes) for cost in costs), strict=True))
-        return sum(self._nominal[situation] for situation in situations)

@@ -7,7 +7,7 @@ from typing import Literal
 from roadworks.formats.services.lines import StreetLines
 from roadworks.model import Network
 from roadworks.model.services import PlaceKind, Route, Services, links_now
-from roadworks.studies.services.diversions import Driving
+from roadworks.studies.services.driving import Driving
 
 Kind = Literal["bus", "cycle route"] | PlaceKind
 

@@ -35,6 +35,8 @@ def build(name: str, title: str, summary: str) -> Project:
     load_city, add_works = RECIPES[name]
     project = load_city()
     scenario = add_works(project.scenario)
+    if scenario.demand.evidence == "given":  # No sample has a city's own trips.
+        scenario = scenario.replace(demand=replace(scenario.demand, provenance="published"))
     plan = optimise(scenario, project.search)
     if plan.baseline is None or any(period.unserved_trips for period in plan.periods):
         raise SystemExit(f"{name}: the requested starts break a rule, or the works cut trips off.")

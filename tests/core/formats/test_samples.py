@@ -42,6 +42,11 @@ def test_a_sample_opens_on_a_current_plan_that_saves_delay(name):
     assert ("LeBlanc" if name == "sioux-falls" else "© OpenStreetMap") in project.credit
 
 
+@pytest.mark.parametrize("name", ["sioux-falls", "four-node", "square", "jovanovic"])
+def test_the_file_of_a_test_network_says_that_its_trips_are_published(name):
+    assert load_project(sample_path(name)).scenario.demand.provenance == "published"
+
+
 @pytest.mark.parametrize("name", CITIES[:2])
 def test_the_saved_figures_are_what_the_solver_gives_today(name):
     project = load_project(sample_path(name))

@@ -1,6 +1,7 @@
 """Kills, limits and the server's address, with real processes."""
 
 import http.client
+import json
 import socket
 import subprocess
 import sys
@@ -73,6 +74,7 @@ def header(links, zones):
 
 
 WORKS = "id,links\n" + "".join(f"W{n},#N\n" for n in range(checks.MAX_WORKS + 1))
+FEATURES = json.dumps({"type": "FeatureCollection", "features": [{}] * 20_001})
 
 
 @pytest.mark.parametrize(
@@ -85,6 +87,7 @@ WORKS = "id,links\n" + "".join(f"W{n},#N\n" for n in range(checks.MAX_WORKS + 1)
         ("x_net.tntp", header(checks.MAX_LINKS + 1, 2), None, "at most 1,000,000"),
         ("x_trips.tntp", header(1, checks.MAX_ZONES + 1), "--demand", "at most 5,000"),
         ("x.csv", text(WORKS), "--works", "at most 2,000"),
+        ("x.geojson", text(FEATURES), "--works", "20,001 features in x.geojson"),
         ("x.toml", text(f"periods = {checks.MAX_PERIODS + 1}"), "--rules", "to 1,100"),
     ],
 )
@@ -93,6 +96,14 @@ def test_input_past_a_limit_is_refused(tmp_path, capsys, name, write, option, re
     write(path := tmp_path / name)
     assert main(["plan", *map(str, [project, option, path] if option else [path])]) == 2
     assert refusal in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("option", ["demand", "works", "gtfs", "services", "mapping", "rules"])
+def test_a_file_too_large_is_refused_before_the_city_is_read(tmp_path, option):
+    (city := tmp_path / "city.osm").write_text("damaged")
+    huge(path := tmp_path / "x.csv")
+    with pytest.raises(rw.InputError, match="at most 500 MB"):
+        rw.load(city, **{option: path})
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a second loopback address")

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
-from os import PathLike
 from pathlib import Path
 
 from roadworks import schedule
 from roadworks.demand import estimate_demand
+from roadworks.formats.files import PathLike, check_file, split_choice
 from roadworks.formats.imported import Imported
 from roadworks.formats.mapping_file import read_mapping
 from roadworks.formats.project_file import load_project, save_project
@@ -35,22 +35,21 @@ from roadworks.schedule.cluster import evaluator_on
 from roadworks.traffic import traffic_model
 from roadworks.traffic.base import Assignment
 
-FilePath = str | PathLike[str]
 PROJECT_SUFFIX = ".roadworks"
 
 
 def load(
-    source: FilePath,
+    source: PathLike,
     *,
-    demand: FilePath | None = None,
-    works: FilePath | None = None,
-    rules: FilePath | None = None,
+    demand: PathLike | None = None,
+    works: PathLike | None = None,
+    rules: PathLike | None = None,
     time_unit: str | None = None,
     length_unit: str | None = None,
     monitor: Monitor | None = None,
-    gtfs: FilePath | None = None,
-    services: FilePath | None = None,
-    mapping: FilePath | Meanings | None = None,
+    gtfs: PathLike | None = None,
+    services: PathLike | None = None,
+    mapping: PathLike | Meanings | None = None,
     as_of: date | None = None,
 ) -> Project:
     """Open a saved project, a sample city by name, or a network file or folder.
@@ -61,7 +60,14 @@ def load(
     For a permit list, `mapping` says what its columns and words mean, and `as_of` is today.
     """
     path, rules_file = Path(source), RulesFile(rules) if rules else None
-    sample = None if path.exists() else _sample(str(source))
+    sample = None if split_choice(source)[0].exists() else _sample(str(source))
+    # A city may take a minute to import, so files that are missing or too large are refused first.
+    meanings = mapping if isinstance(mapping, Meanings | None) else read_mapping(mapping)
+    for file in filter(None, (demand, works)):
+        check_file(split_choice(file)[0])
+    for file in filter(None, (services, gtfs)):
+        if not Path(file).is_dir():
+            check_file(Path(file))
     if sample or path.suffix.casefold() == PROJECT_SUFFIX:
         project = load_project(sample or path)
         if parse_units(time_unit, length_unit) != Units():
@@ -72,9 +78,6 @@ def load(
             example = project.scenario
             city = Scenario(example.network, example.demand, traffic_level=example.traffic_level)
             project = replace(project, scenario=city, plans=(), description="", register=Register())
-        if sample and (trips := project.scenario.demand).evidence == "given":
-            published = project.scenario.replace(demand=replace(trips, provenance="published"))
-            project = replace(project, scenario=published)
         if demand:
             project = with_demand(project, demand)
     else:
@@ -91,7 +94,7 @@ def load(
     if works and rules_file:
         project = _with_calendar_of(project, rules_file)
     if works:
-        project = with_works(project, works, mapping, as_of)
+        project = import_works(project, works, meanings, as_of, monitor)
     if rules_file:
         scenario = rules_file.applied_to(project.scenario, project.services)
         project = replace(project, scenario=scenario)
@@ -109,14 +112,14 @@ def download(
     return _new_project(osm.download_area(*place, monitor), monitor)
 
 
-def save(project: Project, path: FilePath) -> None:
+def save(project: Project, path: PathLike) -> None:
     """Write a `.roadworks` file, atomically."""
     if Path(path).suffix.casefold() != PROJECT_SUFFIX:
         raise InputError(f"The name of {path} must end in {PROJECT_SUFFIX}, or it will not open.")
     save_project(project, Path(path))
 
 
-def with_demand(project: Project, path: FilePath) -> Project:
+def with_demand(project: Project, path: PathLike) -> Project:
     """The project with the trips of a TNTP, CSV, Excel or OMX file."""
     scenario = project.scenario
     demand, warnings = read_trips(Path(path), scenario.network, scenario.demand.zones)
@@ -126,8 +129,8 @@ def with_demand(project: Project, path: FilePath) -> Project:
 
 def with_works(
     project: Project,
-    path: FilePath,
-    mapping: FilePath | Meanings | None = None,
+    path: PathLike,
+    mapping: PathLike | Meanings | None = None,
     as_of: date | None = None,
 ) -> Project:
     """The project with the works of a table or permit list, and a horizon that holds them."""

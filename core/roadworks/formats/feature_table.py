@@ -1,12 +1,13 @@
 """A GeoJSON file or a WZDx feed as a table: a row for each feature, a column for each property."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from roadworks.formats.files import reporting_damage
 from roadworks.formats.sheets import Cell, Row, Sheet
 from roadworks.model import InputError
+from roadworks.model.checks import check_limit
 
 Json = dict[str, Any]
 _DEEPEST = 3
@@ -17,7 +18,7 @@ _WZDX_FIELDS = {
 }  # fmt: skip
 
 
-def feature_sheet(text: str, source: str) -> tuple[Sheet, list[str]]:
+def feature_sheet(text: str, source: str, most: int | None = None) -> tuple[Sheet, list[str]]:
     """The table, in which the header is row 0 and the first feature row 1, and warnings."""
     try:
         content = json.loads(text)
@@ -26,7 +27,11 @@ def feature_sheet(text: str, source: str) -> tuple[Sheet, list[str]]:
     with reporting_damage(f"{source} is not a GeoJSON feature collection, or it is damaged."):
         features = [content] if content["type"] == "Feature" else content["features"]
         is_wzdx = any("core_details" in (f.get("properties") or {}) for f in features)
-        records, warnings = _wzdx(content, features) if is_wzdx else (_plain(content, features), [])
+        records, warnings = _wzdx(content, features) if is_wzdx else (_plain(features), [])
+        if most is not None:
+            check_limit(len(records), most, f"features in {source}")
+        if not is_wzdx:
+            _move_to_degrees(records.values(), content)
         flat = {number: dict(_flattened(record)) for number, record in records.items()}
     if not flat:
         raise InputError(f"{source} holds no features.")
@@ -35,8 +40,7 @@ def feature_sheet(text: str, source: str) -> tuple[Sheet, list[str]]:
     return Sheet(source, [Row(0, list(headings)), *rows]), warnings
 
 
-def _plain(content: Json, features: list[Json]) -> dict[int, Json]:
-    in_degrees = _to_degrees(((content.get("crs") or {}).get("properties") or {}).get("name"))
+def _plain(features: list[Json]) -> dict[int, Json]:
     records = {}
     for number, feature in enumerate(features, start=1):
         record = dict(feature.get("properties") or {})
@@ -44,15 +48,15 @@ def _plain(content: Json, features: list[Json]) -> dict[int, Json]:
             continue
         if "id" in feature:
             record["feature id"] = feature["id"]
-        geometry = feature.get("geometry")
-        records[number] = record | {"geometry": geometry and in_degrees(geometry)}
+        records[number] = record | {"geometry": feature.get("geometry")}
     return records
 
 
-def _to_degrees(crs: str | None) -> Callable[[Json], Json]:
+def _move_to_degrees(records: Iterable[Json], content: Json) -> None:
     """GeoJSON of before 2016, which GIS programs still write, may be in a national grid."""
+    crs = ((content.get("crs") or {}).get("properties") or {}).get("name")
     if not crs or crs.endswith(("CRS84", ":4326")):
-        return lambda geometry: geometry
+        return
     import shapely
     from pyproj import Transformer
     from pyproj.exceptions import ProjError
@@ -64,12 +68,11 @@ def _to_degrees(crs: str | None) -> Callable[[Json], Json]:
             f'The coordinate system "{crs:.60}" is not known. '
             "Export the list in WGS 84 (EPSG:4326)."
         ) from None
-
-    def moved(geometry: Json) -> Json:
-        shape = shapely.transform(shapely.geometry.shape(geometry), transform, interleaved=False)
-        return dict(shape.__geo_interface__)
-
-    return moved
+    for record in records:
+        if record["geometry"]:
+            shape = shapely.geometry.shape(record["geometry"])
+            moved = shapely.transform(shape, transform, interleaved=False)
+            record["geometry"] = dict(moved.__geo_interface__)
 
 
 def _flattened(record: Json, prefix: str = "", depth: int = 0) -> Iterator[tuple[str, Cell]]:

@@ -17,6 +17,7 @@ PathLike = str | os.PathLike[str]
 
 _MAX_ZIP_MEMBERS = 10_000
 _MAX_PACKING_RATIO = 200
+"""Real maps and tables pack to about a tenth of their size."""
 _HARMLESS_BYTES = 20_000_000
 
 
@@ -85,6 +86,10 @@ def reporting_damage(message: str) -> Iterator[None]:
         raise InputError(message) from error
 
 
+def most_unpacked(packed_bytes: int) -> int:
+    return min(MAX_UNPACKED_BYTES, max(_HARMLESS_BYTES, _MAX_PACKING_RATIO * packed_bytes))
+
+
 def open_zip(data: bytes, name: str) -> zipfile.ZipFile:
     """`zipfile` never unpacks a member past its declared size, so the sizes can be trusted."""
     archive = zipfile.ZipFile(io.BytesIO(data))
@@ -95,7 +100,7 @@ def open_zip(data: bytes, name: str) -> zipfile.ZipFile:
             f"{name} would unpack to {size / 1e6:,.0f} MB in {len(members):,} files. Roadworks "
             f"takes at most {MAX_UNPACKED_BYTES / 1e6:,.0f} MB in {_MAX_ZIP_MEMBERS:,} files."
         )
-    if size > max(_HARMLESS_BYTES, _MAX_PACKING_RATIO * len(data)):
+    if size > most_unpacked(len(data)):
         raise InputError(
             f"{name} would unpack to {size / 1e6:,.0f} MB, far more than real data of its size."
         )

@@ -61,8 +61,9 @@ def read_gmns(path: Path, units: Units) -> Imported:
             f"{folder.name} has {files['link'].name} but no node.csv. GMNS needs both."
         )
     config = _config(files.get("config"))
-    nodes, links = read_table(files["node"], _NODES), read_table(files["link"], LINKS)
+    links = read_table(files["link"], LINKS)
     check_limit(len(links), MAX_LINKS, f"links in {links.source}")
+    nodes = read_table(files["node"], _NODES)
     warnings: list[str] = []
     junctions = _nodes(nodes)
     raw = raw_links(links, {node.id for node in junctions}, units.time or MINUTES)

@@ -35,7 +35,7 @@ class Layout:
     advice: str = ""
     """What to say when a required column is missing."""
     most_rows: int | None = None
-    """A text file that is far longer is refused without being read."""
+    """A table that is far longer is refused without being read to its end."""
 
     def __post_init__(self) -> None:
         for column in self.chosen.values():

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Protocol
 
 from roadworks.formats import scale
-from roadworks.formats.files import PathLike
+from roadworks.formats.files import PathLike, split_choice
 from roadworks.formats.imported import Imported
 from roadworks.formats.table import Layout, Table, read_table, write_table
 from roadworks.formats.units import KMH, LENGTHS, MINUTES, SPEEDS, TIMES, Unit, Units, unit_in
@@ -96,7 +96,7 @@ def read_links(path: Path, units: Units) -> Imported:
     links = scale.in_kilometres(links, length_unit)
     network = replace(network, links=_timed(table, links))
     warnings += assumed + scale.speed_warnings(network, _time_unit(table, units))
-    return Imported(path.stem, network, warnings=tuple(warnings))
+    return Imported(split_choice(path)[0].stem, network, warnings=tuple(warnings))
 
 
 def _time_unit(table: Table, units: Units) -> Unit:

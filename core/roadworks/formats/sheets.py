@@ -17,6 +17,7 @@ from roadworks.formats.csv_text import unguard
 from roadworks.formats.encodings import encoding_of
 from roadworks.formats.files import decode, open_zip, read_bytes, reporting_damage
 from roadworks.model import InputError
+from roadworks.model.checks import MAX_ZONES
 
 Cell = str | float
 """Text, stripped. Only Excel's fractional numbers stay numbers, as their marks need no guessing."""
@@ -27,8 +28,10 @@ _EXCEL_ROWS = 1_048_576
 _SPARE_ROWS = 1_000
 """For titles, repeated headers, totals and notes."""
 _MAX_CELLS = 60_000_000
+_MAX_COLUMNS = MAX_ZONES + 10
+"""The widest table is a square one of trips, with its names and totals."""
 _INVISIBLE = "\u200b\u200e\u200f\u202a\u202c\ufeff \t\n\u202f\u2009\u3000"
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 class Row(NamedTuple):
@@ -46,6 +49,8 @@ class Sheet:
     separator: str = ""
     title: str = ""
     warnings: tuple[str, ...] = ()
+    refusal: str = ""
+    """Why only its top was read. A long sheet beside the one that is wanted does no harm."""
 
 
 HeaderScore = Callable[[list[Cell]], int]
@@ -68,13 +73,20 @@ def read_sheets(path: Path, score: HeaderScore, most_rows: int | None = None) ->
             f"{path.name} is an old Excel file (.xls), or it has a password. "
             "In Excel, save it as an .xlsx workbook without a password, or as CSV."
         )
-    if not data.startswith(b"PK\x03\x04"):
+    if not data.startswith(_ZIP):
         sheet = text_sheet(decode(data, path.name), path.name, score, most_rows)
         return [replace(sheet, warnings=_encoding_warnings(data, path.name))]
     problem = f"{path.name} is not an Excel workbook, or it is damaged. Save it as .xlsx or CSV."
     with reporting_damage(problem), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # About styles and extensions, which are not read.
-        return [_split_single_column(sheet, score) for sheet in _excel_sheets(data, path.name)]
+        sheets = _excel_sheets(data, path.name, most_rows)
+        return [_split_single_column(sheet, score) for sheet in sheets]
+
+
+def sheet_titles(path: Path) -> list[str]:
+    """Those of a workbook's sheets that hold something. Only the top of each is read."""
+    is_workbook = read_bytes(path, 4) in (_ZIP, _OLD_EXCEL)
+    return [sheet.title for sheet in read_sheets(path, len, 0) if sheet.rows] if is_workbook else []
 
 
 def text_sheet(text: str, source: str, score: HeaderScore, most_rows: int | None = None) -> Sheet:
@@ -86,9 +98,9 @@ def text_sheet(text: str, source: str, score: HeaderScore, most_rows: int | None
     if most_rows is not None:
         _check_length(text, separator, most_rows, source)
     try:
-        rows = _rows(_records(text, separator, strict=True), source)
+        rows = list(_rows(_records(text, separator, strict=True), source))
     except csv.Error as error:
-        rows = _rows(_records(text, separator), source)
+        rows = list(_rows(_records(text, separator), source))
         if "unexpected end" in str(error):
             raise InputError(
                 f'{source}, row {rows[-1].number if rows else 1}: a quotation mark (") is never '
@@ -112,7 +124,11 @@ def _check_length(text: str, separator: str, most: int, source: str) -> None:
         lines = (line[0] for line in re.finditer(r".*\n?", text))
         filled = filter(any, csv.reader(lines, delimiter=separator, skipinitialspace=True))
         if next(islice(filled, spare, None), None):
-            raise InputError(f"{source} has over {spare:,} rows. Roadworks takes at most {most:,}.")
+            raise InputError(_too_long(source, most))
+
+
+def _too_long(source: str, most: int) -> str:
+    return f"{source} has over {most + _SPARE_ROWS:,} rows. Roadworks takes at most {most:,}."
 
 
 def _records(text: str, separator: str, *, strict: bool = False) -> Iterator[list[Cell]]:
@@ -149,35 +165,44 @@ def _split_single_column(sheet: Sheet, score: HeaderScore) -> Sheet:
         for row, line in zip(sheet.rows, lines, strict=True)
         for split in _rows(_records(line, separator), sheet.source)
     ]
-    return Sheet(sheet.source, rows, separator, sheet.title)
+    return replace(sheet, rows=rows, separator=separator)
 
 
-def _rows(records: Iterable[list[Cell]], source: str) -> list[Row]:
-    rows, count = [], 0
+def _rows(records: Iterable[list[Cell]], source: str) -> Iterator[Row]:
+    count = 0
     for number, cells in enumerate(records, start=1):
         if (count := count + len(cells)) > _MAX_CELLS:
             raise InputError(f"{source} is too large: Roadworks takes {_MAX_CELLS:,} cells.")
         while cells and cells[-1] == "":
             cells.pop()
+        if len(cells) > _MAX_COLUMNS and len(cells) - cells.count("") > _MAX_COLUMNS:
+            raise InputError(
+                f"{source} has over {_MAX_COLUMNS:,} columns. "
+                f"Roadworks takes at most {MAX_ZONES:,} zones, and no wider table."
+            )
         if cells:
-            rows.append(Row(number, cells))
-    return rows
+            yield Row(number, cells)
 
 
-def _excel_sheets(data: bytes, name: str) -> Iterator[Sheet]:
+def _excel_sheets(data: bytes, name: str, most_rows: int | None) -> Iterator[Sheet]:
     from openpyxl import load_workbook  # Slow to load, and most files are CSV.
 
     archive = open_zip(data, name)
     book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    spare = _EXCEL_ROWS if most_rows is None else most_rows + _SPARE_ROWS
     for sheet in visible:
         source = f'{name}, sheet "{sheet.title}"' if len(visible) > 1 else name
+        records = ([_cell(cell) for cell in row] for row in _excel_rows(sheet))
+        rows = list(islice(_rows(records, source), spare + 1))
+        if most_rows is not None and len(rows) > spare:
+            yield Sheet(source, rows, title=sheet.title, refusal=_too_long(source, most_rows))
+            continue
         xml = archive.read(sheet._worksheet_path)  # type: ignore[attr-defined]
-        records: Iterable[list[Cell]] = ([_cell(c) for c in row] for row in _excel_rows(sheet))
         if re.search(rb"</f>(<v ?/>|<v></v>)?</c>", xml):
             formulas = load_workbook(io.BytesIO(data), read_only=True)[sheet.title]
-            records = _with_uncalculated(_excel_rows(sheet), _excel_rows(formulas))
-        rows = _rows(records, source)
+            both = _with_uncalculated(_excel_rows(sheet), _excel_rows(formulas))
+            rows = list(_rows(both, source))
         _fill_merged(rows, xml)
         yield Sheet(source, rows, title=sheet.title)
 

@@ -7,7 +7,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from roadworks.formats import gmns, links_table, tntp
-from roadworks.formats.files import PathLike, check_file, open_zip, read_bytes, reporting_damage
+from roadworks.formats.files import (
+    PathLike,
+    check_file,
+    open_zip,
+    read_bytes,
+    reporting_damage,
+    split_choice,
+)
 from roadworks.formats.imported import Imported
 from roadworks.formats.tntp_text import is_tntp
 from roadworks.formats.units import Units, parse_units
@@ -91,14 +98,14 @@ def read_network(
     monitor: Monitor | None = None,
 ) -> Imported:
     """Read a network, with the trips and coordinates that lie beside it."""
-    source, monitor = Path(path), monitor or Monitor()
+    source, monitor = split_choice(path)[0], monitor or Monitor()
     units = parse_units(time_unit, length_unit)
     if not source.is_dir():
         check_file(source)
     if (reader := _reader(source)) is None:
         raise _no_network(source)
     monitor.report(f"Reading {source.name}")
-    return reader.read(source.absolute(), units, monitor)
+    return reader.read(Path(path).absolute(), units, monitor)
 
 
 def _reader(path: Path) -> Reader | None:

@@ -54,29 +54,44 @@ def read_table(path: PathLike, layout: Layout) -> Table:
     return table
 
 
-def choose_sheet(path: PathLike, layout: Layout, title: str = "") -> tuple[Sheet, list[str]]:
-    """The sheet with the title, or else the one that best fits the layout, and warnings."""
-    file, choice = split_choice(path)
-    title = title or choice
+def choose_sheet(path: PathLike, layout: Layout, prefer: str = "") -> tuple[Sheet, list[str]]:
+    """The sheet that the path names, or else the one that best fits the layout, and warnings.
+
+    A sheet that has the column `prefer` comes before those that lack it.
+    """
+    file, title = split_choice(path)
     sheets = [sheet for sheet in read_sheets(file, layout.score, layout.most_rows) if sheet.rows]
     if not sheets:
         raise InputError(f"{file.name} holds no table.")
     if title:
-        return _named_sheet(sheets, title, file), []
+        sheet, rivals = _named_sheet(sheets, title, file), list[str]()
+    else:
+        sheet, rivals = _best_sheet(sheets, layout, prefer, file)
+    if sheet.refusal:
+        raise InputError(sheet.refusal)
+    unread = [f"Only {sheet.source} was read, and not {some(rivals)}."] if rivals else []
+    return sheet, [*sheet.warnings, *unread]
+
+
+def _best_sheet(
+    sheets: list[Sheet], layout: Layout, prefer: str, file: Path
+) -> tuple[Sheet, list[str]]:
+    """With the titles of the others that would also do."""
     found = [layout.found_in(sheet.rows[header_row(sheet, layout)].cells) for sheet in sheets]
-    merits = [(columns >= set(layout.required), len(columns)) for columns in found]
-    best = [sheet for sheet, merit in zip(sheets, merits, strict=True) if merit == max(merits)]
-    if not max(merits)[0]:  # No header is known, as on a matrix. Notes are smaller than tables.
-        size = max(len(sheet.rows) for sheet in sheets)
-        best = [sheet for sheet in sheets if len(sheet.rows) == size]
+    ranks = [(columns >= set(layout.required)) * (1 + (prefer in columns)) for columns in found]
+    fitting = [
+        (sheet, len(columns) if rank else len(sheet.rows))  # Without a header, size must tell.
+        for sheet, columns, rank in zip(sheets, found, ranks, strict=True)
+        if rank == max(ranks)
+    ]
+    most = max(merit for _, merit in fitting)
+    best = [sheet for sheet, merit in fitting if merit == most]
     if len(best) > 1:
         raise InputError(
             f"Several sheets of {file.name} hold such a table: {some(s.title for s in best)}. "
             f"Put the rows on one sheet, or choose one, as in {file.name}:{best[0].title}"
         )
-    others = [s.title for s, m in zip(sheets, merits, strict=True) if s is not best[0] and m[0]]
-    unread = [f"Only {best[0].source} was read, and not {some(others)}."] if others else []
-    return best[0], [*best[0].warnings, *unread]
+    return best[0], [sheet.title for sheet, merit in fitting if merit < most and max(ranks)]
 
 
 def _named_sheet(sheets: list[Sheet], title: str, file: Path) -> Sheet:

@@ -32,17 +32,13 @@ _LONG = Layout(
 
 
 def read_trips(
-    path: PathLike,
-    network: Network,
-    zones: Sequence[Zone] | None = None,
-    *,
-    matrix: str | None = None,
+    path: PathLike, network: Network, zones: Sequence[Zone] | None = None
 ) -> tuple[Demand, list[str]]:
     """Trips per hour, and warnings. Ids match `zones` first, then junctions.
 
-    `matrix`, or a path such as `trips.omx:car`, chooses among a file's matrices or sheets.
+    A path such as `trips.omx:car` chooses among a file's matrices or sheets.
     """
-    return to_demand(list_trips(path, matrix), network, zones or ())
+    return to_demand(list_trips(path), network, zones or ())
 
 
 def parse_trips(
@@ -56,14 +52,13 @@ def parse_trips(
     return to_demand(_from_sheet(text_sheet(text, source, _LONG.score)), network, zones or ())
 
 
-def list_trips(path: PathLike, matrix: str | None = None) -> TripList:
+def list_trips(path: PathLike) -> TripList:
     file, choice = split_choice(path)
-    choice = matrix or choice
     if is_omx(file, read_bytes(file, 8)):
         return read_omx(file, choice)
     if is_tntp(file):
         return parse_tntp_trips(read_text(file), file.name)
-    sheet, warnings = choose_sheet(file, _LONG, choice)
+    sheet, warnings = choose_sheet(path, _LONG)
     listed = _from_sheet(sheet)
     return replace(listed, warnings=[*warnings, *listed.warnings])
 

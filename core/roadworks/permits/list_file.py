@@ -4,14 +4,13 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
 from roadworks.formats import dates, works_table
 from roadworks.formats.feature_table import feature_sheet
-from roadworks.formats.files import PathLike, decode, read_bytes, split_choice
+from roadworks.formats.files import PathLike, read_bytes, read_text, split_choice
 from roadworks.formats.headings import Layout, heading_key
 from roadworks.formats.numerals import is_blank
 from roadworks.formats.sheets import Sheet, cell_text
@@ -157,23 +156,14 @@ def open_list(path: PathLike, headings: Pairs = ()) -> ListFile:
     file, _ = split_choice(path)
     start = read_bytes(file, 200).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
     if start.startswith(b"{") or file.suffix.casefold() in (".json", ".geojson"):
-        sheet, warnings = feature_sheet(decode(read_bytes(file), file.name), file.name)
+        sheet, warnings = feature_sheet(read_text(file), file.name, MAX_ROWS)
     else:
-        layout = replace(_LAYOUT, chosen={heading: column or None for heading, column in headings})
-        sheet, warnings = _best_sheet(path, layout)
+        chosen = {heading: column or None for heading, column in headings}
+        layout = replace(_LAYOUT, chosen=chosen, required=("id",))
+        sheet, warnings = choose_sheet(path, layout, prefer="links")
         sheet = replace(sheet, rows=sheet.rows[header_row(sheet, layout) :])
-    check_limit(len(sheet.rows) - 1, MAX_ROWS, f"rows in {sheet.source}")
+        check_limit(len(sheet.rows) - 1, MAX_ROWS, f"rows in {sheet.source}")
     return ListFile(sheet, tuple(warnings))
-
-
-def _best_sheet(path: PathLike, layout: Layout) -> tuple[Sheet, list[str]]:
-    """A sheet with links comes before the other sheets that have an id."""
-    with suppress(InputError):
-        sheet, warnings = choose_sheet(path, replace(layout, required=("id", "links")))
-        header = sheet.rows[header_row(sheet, layout)].cells
-        if not sheet.title or "links" in layout.found_in(header):
-            return sheet, warnings
-    return choose_sheet(path, replace(layout, required=("id",)))
 
 
 def words_in(

@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import roadworks
 from roadworks.formats.links_table import write_links
 from roadworks.formats.sources import read_network
+from roadworks.formats.table_writer import workbook_bytes
 from roadworks.model import CONNECTOR, Closure, InputError, Link, Network, Node, Work, state_of
 from tests.support import network_of
 
@@ -65,3 +67,13 @@ def test_the_speed_is_the_limit_in_force(tmp_path, usual, t0, shown):
     work = Work("A", ("1",), Closure("none"), speed_limit=30)
     write_links(tmp_path / "l.csv", network, state_of(network, [work]))
     assert pd.read_csv(tmp_path / "l.csv")["speed_kmh"].tolist() == [shown]
+
+
+def test_a_network_is_chosen_among_sheets_as_the_message_says(tmp_path):
+    header = ["from", "to", "capacity", "t0"]
+    sheets = {f"v1.{t0}": (header, [[1, 2, 900, t0], [2, 1, 900, t0]]) for t0 in (3, 4)}
+    (path := tmp_path / "town.xlsx").write_bytes(workbook_bytes(sheets))
+    with pytest.raises(InputError, match=r"as in town\.xlsx:v1\.3"):
+        roadworks.load(path)
+    project = roadworks.load(f"{path}:v1.4")
+    assert (project.name, project.scenario.network.columns.t0.tolist()) == ("town", [4, 4])

@@ -8,7 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from roadworks.formats.dates import iso_stamp
-from roadworks.formats.table import Layout, read_table, write_table
+from roadworks.formats.sheets import read_sheets, sheet_titles
+from roadworks.formats.table import Layout, choose_sheet, read_table
+from roadworks.formats.table_writer import write_table
 from roadworks.model import InputError
 
 LAYOUT = Layout({"id": "ref", "name": "", "cost": "", "start": "start_date"}, ("id", "name"))
@@ -145,6 +147,15 @@ def test_two_like_sheets_need_a_choice(tmp_path):
     assert read_table(f"{tmp_path / 't.xlsx'}:b", LAYOUT).ids("id") == ["2"]
 
 
+def test_a_preferred_column_outweighs_more_columns(tmp_path):
+    rich, other = [["id", "name", "cost"], [1, "a", 2]], [["id", "start"], [2, 3]]
+    workbook(path := tmp_path / "t.xlsx", Rich=rich, Other=other)
+    layout = replace(LAYOUT, required=("id",))
+    sheet, warnings = choose_sheet(path, layout)
+    assert (sheet.title, warnings) == ("Rich", [f"Only {sheet.source} was read, and not Other."])
+    assert choose_sheet(path, layout, prefer="start")[0].title == "Other"
+
+
 def test_old_excel_files_get_advice(tmp_path):
     (tmp_path / "t.xls").write_bytes(b"\xd0\xcf\x11\xe0" + bytes(100))
     with pytest.raises(InputError, match=r"save it as an \.xlsx"):
@@ -193,6 +204,22 @@ def test_a_table_far_past_its_limit_is_refused_unread_but_empty_rows_do_not_coun
     path.write_text("id;name\n" + "1;a\n" * 5000 + '"never closed')
     with pytest.raises(InputError, match="at most 10"):
         read_table(path, layout)
+
+
+def test_a_long_sheet_is_read_only_to_its_limit_and_refused_only_if_it_is_the_one_wanted(tmp_path):
+    path, layout = tmp_path / "t.xlsx", replace(LAYOUT, most_rows=10)
+    long = [["id", "name"], *[[1, "a"]] * 1500]
+    workbook(path, Works=[["id", "name", "cost"], [7, "b", 2]], Archive=long)
+    assert [len(sheet.rows) for sheet in read_sheets(path, len, 10)] == [0, 2, 1011]
+    assert sheet_titles(path) == ["Works", "Archive"]
+    assert read_table(path, layout).ids("id") == ["7"]
+    with pytest.raises(InputError, match=r'sheet "Archive" has over 1,010 rows.*at most 10'):
+        read_table(f"{path}:Archive", layout)
+
+
+def test_a_table_wider_than_the_most_zones_is_refused_at_its_header(tmp_path):
+    with pytest.raises(InputError, match="at most 5,000 zones"):
+        table_of(tmp_path, ",".join(map(str, range(5100))) + '\n"never closed')
 
 
 @pytest.mark.parametrize(

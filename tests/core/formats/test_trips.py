@@ -97,13 +97,13 @@ def test_omx_needs_a_choice_among_several(tmp_path):
     with pytest.raises(InputError, match="several matrices: car, truck"):
         read_trips(path, NETWORK)
     assert pairs(read_trips(f"{path}:Car", NETWORK)[0]) == PAIRS
-    assert read_trips(path, NETWORK, matrix="truck")[0].total == 45
+    assert read_trips(f"{path}:truck", NETWORK)[0].total == 45
 
 
 def test_the_published_omx_equals_the_tntp_trips():
     city = read_network(shared("tntp/SiouxFalls"))
     assert read_trips(shared("omx/demand.omx"), city.network)[0] == city.demand
-    cars, _ = read_trips(shared("omx/demand_mc.omx"), city.network, matrix="car")
+    cars, _ = read_trips(f"{shared('omx/demand_mc.omx')}:car", city.network)
     assert cars.total == pytest.approx(271_266.63)
 
 

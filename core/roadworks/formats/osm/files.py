@@ -18,7 +18,7 @@ from xml.etree.ElementTree import Element, ParseError, XMLPullParser, fromstring
 
 from shapely.errors import ShapelyError
 
-from roadworks.formats.files import PathLike, read_bytes
+from roadworks.formats.files import PathLike, most_unpacked, read_bytes
 from roadworks.formats.imported import Imported
 from roadworks.formats.osm.graphml import read_graphml
 from roadworks.formats.osm.links import build_network
@@ -33,8 +33,8 @@ from roadworks.model.checks import MAX_UNPACKED_BYTES
 from roadworks.model.services import Services
 
 _CHUNK_BYTES = 1 << 20
-_MOST_PACKING = 200
-"""Real maps pack to about a tenth of their size."""
+_SAMPLE_BYTES = 20_000_000
+"""How much is unpacked before the size of the whole is estimated."""
 # What the parsers and decompressors raise on bad bytes. osmium's is RuntimeError.
 DAMAGE = (
     ParseError, ValueError, LookupError, TypeError, AttributeError, OverflowError, EOFError,
@@ -117,7 +117,7 @@ def _parsed(path: Path, head: bytes, notes: Notes, monitor: Monitor) -> MapData 
 
 def _unpacked(path: Path, head: bytes, monitor: Monitor) -> Iterator[bytes]:
     size, total = path.stat().st_size, 0
-    limit = min(MAX_UNPACKED_BYTES, max(_MOST_PACKING * size, 20 * _CHUNK_BYTES))
+    limit = most_unpacked(size)
     with path.open("rb") as raw:
         stream: BufferedIOBase = raw
         if head.startswith(b"\x1f\x8b"):
@@ -126,10 +126,12 @@ def _unpacked(path: Path, head: bytes, monitor: Monitor) -> Iterator[bytes]:
             stream = bz2.BZ2File(raw)
         while chunk := stream.read(_CHUNK_BYTES):
             total += len(chunk)
-            if total > limit:
+            # Parsing up to the limit takes minutes, so a file that is plainly past it stops early.
+            foretold = total * size / raw.tell() if total > _SAMPLE_BYTES else 0
+            if total > limit or foretold > 1.5 * MAX_UNPACKED_BYTES:
                 raise InputError(
-                    f"{path.name} unpacks to more than {limit / 1e6:,.0f} MB, which is too much "
-                    "for a file of its size. Cut out the city first, or download it by name."
+                    f"{path.name} unpacks to more than {limit / 1e6:,.0f} MB, which is too much. "
+                    "Cut out the city first, or download it by name."
                 )
             monitor.raise_if_stopped()
             monitor.report(f"Reading {path.name}", raw.tell() / size)

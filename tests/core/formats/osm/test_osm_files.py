@@ -1,6 +1,7 @@
 import bz2
 import gzip
 import json
+import random
 from dataclasses import replace
 from math import cos, hypot, radians, sin
 
@@ -11,8 +12,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from roadworks.formats.osm import files, read_osm
 from roadworks.formats.osm import links as link_builder
-from roadworks.formats.osm import read_osm
 from roadworks.model import InputError, Monitor, StoppedError
 from tests.osm_mock import grid_town, osm_xml, overpass_json
 from tests.support import shared
@@ -209,6 +210,15 @@ def test_damaged_bytes_never_crash(read, tmp_path_factory, kind, where, noise, l
         assert read(data[:cut] + noise + data[cut + lost :]).network.links
     except InputError as error:
         assert "town" in str(error)
+
+
+def test_a_map_that_will_plainly_unpack_too_large_is_refused_before_it_is_parsed(read, monkeypatch):
+    monkeypatch.setattr(files, "_SAMPLE_BYTES", 1_000_000)
+    packed = gzip.compress(b"no map " + random.Random(0).randbytes(3_000_000), compresslevel=1)
+    for most, message in ((1_500_000, "unpacks to more than"), (3_000_000, "not OpenStreetMap")):
+        monkeypatch.setattr(files, "MAX_UNPACKED_BYTES", most)
+        with pytest.raises(InputError, match=message):
+            read(packed)
 
 
 def test_too_many_links(read, monkeypatch):

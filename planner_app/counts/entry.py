@@ -14,7 +14,7 @@ from planner_app.maps.display import show_legend, show_map
 from planner_app.maps.geometry import fit
 from planner_app.maps.styles import Style, picking_style
 from planner_app.panels.picker import MAP_SIZE
-from planner_app.panels.table_upload import TableUpload, upload_table
+from planner_app.panels.table_upload import TableUpload, offer_upload
 from planner_app.session import workspace
 from planner_app.streets import street_index
 from roadworks.model import InputError, Network
@@ -132,24 +132,22 @@ def _keep(counts: Sequence[Count], label: str) -> None:
 
 
 def _show_upload() -> None:
-    upload = upload_table("Or a table of counts: CSV or Excel", "counts")
-    st.caption(
+    offer_upload(
+        "Or a table of counts: CSV or Excel",
+        "counts",
         "A column **count** (the busy hour) or **daily**, and the place: **street**, **lat** and "
-        "**lon**, **from** and **to**, or **links**. A filled-in sheet from What to count fits."
+        "**lon**, **from** and **to**, or **links**. A filled-in sheet from What to count fits.",
+        "Add these counts",
+        _read,
     )
-    if upload:
-        st.button("Add these counts", type="primary", on_click=_read, args=(upload,))
-    show_problems("counts")
 
 
-def _read(upload: TableUpload) -> None:
+def _read(upload: TableUpload) -> str:
     space = workspace()
-    with attempt("counts"):
-        project, warnings = upload.read(lambda path: with_counts(space.project, path))
-        space.change(project, f"add the counts of {upload.file.name}")
-        total = words.count(len(project.survey.counts), "count")
-        space.notices.append("\n".join([f"Read {upload.file.name}: {total} in all.", *warnings]))
-        upload.clear()
+    project, warnings = upload.read(lambda path: with_counts(space.project, path))
+    space.change(project, f"add the counts of {upload.file.name}")
+    total = words.count(len(project.survey.counts), "count")
+    return "\n".join([f"Read {upload.file.name}: {total} in all.", *warnings])
 
 
 def _show_list(network: Network) -> None:

@@ -5,16 +5,13 @@ from collections.abc import Sequence
 import streamlit as st
 
 from planner_app import fields, words
-from planner_app.feedback import attempt, show_problems
 from planner_app.invest.sentences import price, title
 from planner_app.panels.parts import show_table
-from planner_app.panels.table_upload import TableUpload, upload_table
+from planner_app.panels.table_upload import TableUpload, offer_upload
 from planner_app.session import workspace
 from roadworks.formats.candidates_table import candidates_csv, read_candidates
 from roadworks.model import Network
 from roadworks.model.investment import Candidate
-
-_TABLE = "candidates-table"
 
 
 def keep(candidates: Sequence[Candidate], label: str) -> None:
@@ -50,32 +47,23 @@ def show_list() -> None:
 
 
 def show_upload() -> None:
-    st.markdown(
+    offer_upload(
+        "Candidates table, CSV or Excel",
+        "candidates-table",
         "One row for each project, with `id` and `cost`. To widen, give `links` (such as `12<>15`) "
         "and `capacity_after` (such as `150%`). For a junction, give `junction` and "
-        "`capacity_after`. For a new road, give `from`, `to`, `minutes` and `capacity`."
+        "`capacity_after`. For a new road, give `from`, `to`, `minutes` and `capacity`.",
+        "Use these in place of the list",
+        _read,
     )
-    if upload := upload_table("Candidates table, CSV or Excel", _TABLE):
-        st.button("Use these in place of the list", type="primary", on_click=_read, args=(upload,))
-    show_problems(_TABLE)
 
 
-def show_notes() -> None:
-    """What the last table's reader assumed, once."""
-    with st.container():
-        if notes := st.session_state.pop(f"{_TABLE}-notes", None):
-            st.warning(words.bullets(notes))
-
-
-def _read(upload: TableUpload) -> None:
-    with attempt(_TABLE):
-        network = workspace().scenario.network
-        candidates, notes = upload.read(lambda path: read_candidates(path, network))
-        projects = words.count(len(candidates), "project")
-        keep(candidates, f"read {projects}")
-        st.session_state[f"{_TABLE}-notes"] = notes
-        upload.clear()
-        st.toast(f"Read {projects}.")
+def _read(upload: TableUpload) -> str:
+    network = workspace().scenario.network
+    candidates, notes = upload.read(lambda path: read_candidates(path, network))
+    projects = words.count(len(candidates), "project")
+    keep(candidates, f"read {projects}")
+    return "\n".join([f"Read {projects}.", *notes])
 
 
 def _what(candidate: Candidate, network: Network) -> str:

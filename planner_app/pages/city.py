@@ -81,7 +81,7 @@ def _show_details(project: Project) -> None:
         if project.description:
             st.markdown(words.markdown(project.description))
         st.markdown(words.bullets(project.warnings) or "Nothing was assumed or dropped on import.")
-    with st.expander("Use your own trips", icon=":material/route:"), feedback.plain_errors():
+    with st.expander("Use your own trips", icon=":material/route:"):
         show_trips_upload()
     with st.expander("Rename the project", icon=":material/edit:"):
         field(st.text_input, "Project name", project.name, _rename, max_chars=100)

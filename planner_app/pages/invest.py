@@ -87,7 +87,6 @@ def _show_candidates(project: Project) -> None:
             key=f"{key}-part",
             label_visibility="collapsed",
         )
-        candidates.show_notes()
         _PARTS[part]()
 
 

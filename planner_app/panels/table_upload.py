@@ -8,6 +8,8 @@ from typing import TypeVar
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from planner_app import feedback
+from planner_app.session import workspace
 from planner_app.uploads import on_disk, parts_of
 
 Result = TypeVar("Result")
@@ -43,6 +45,24 @@ def upload_table(label: str, key: str) -> TableUpload | None:
             key=f"{key}-{file.file_id}",
         )
     return TableUpload(file, part, key)
+
+
+def offer_upload(
+    label: str, key: str, hint: str, button: str, use: Callable[[TableUpload], str]
+) -> None:
+    """An uploader with a button. `use` takes the table in, and returns what to tell the user."""
+
+    def take(upload: TableUpload) -> None:
+        with feedback.attempt(key):
+            workspace().notices.append(use(upload))
+            upload.clear()
+
+    with feedback.plain_errors():
+        upload = upload_table(label, key)
+        st.caption(hint)
+        if upload:
+            st.button(button, type="primary", on_click=take, args=(upload,))
+    feedback.show_problems(key)
 
 
 @st.cache_data(max_entries=8, show_spinner="Reading the file")

@@ -7,8 +7,6 @@ from roadworks.model import Plan, Project, Scenario
 from roadworks.model.rates import RATE_NAMES, RateName, Rates
 from roadworks.studies.costs import Bill, Burdens
 
-_LARGE = ((1e9, " billion"), (1e6, " million"), (1.0, ""))
-
 
 def digits_of(scenario: Scenario) -> int:
     return 2 if words.is_estimated(scenario) else 3
@@ -16,8 +14,7 @@ def digits_of(scenario: Scenario) -> int:
 
 def money(amount: float, rates: Rates, digits: int) -> str:
     """As in "USD 1.25 million". The code is given, since many currencies share a sign."""
-    scale, unit = next((pair for pair in _LARGE if abs(amount) >= pair[0]), _LARGE[-1])
-    return f"{rates.currency} {words.rounded(amount / scale, digits)}{unit}"
+    return f"{rates.currency} {words.in_millions(amount, digits)}"
 
 
 def rate_title(rates: Rates, name: RateName) -> tuple[str, str]:

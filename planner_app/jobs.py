@@ -27,7 +27,6 @@ class Job:
     """Starts `work(monitor)` at once. Read `result` and `error` when it is no longer `running`."""
 
     def __init__(self, label: str, work: Callable[[Monitor], Any]) -> None:
-        self.label = label
         self.progress = Progress(label)
         self.result: Any = None
         self.error: RoadworksError | None = None
@@ -43,6 +42,11 @@ class Job:
     @property
     def stopping(self) -> bool:
         return self._monitor.stop.is_set()
+
+    @property
+    def abandoned(self) -> bool:
+        """Whether the user stopped it before it had anything to give."""
+        return isinstance(self.error, StoppedError)
 
     @property
     def seconds(self) -> float:
@@ -64,8 +68,3 @@ class Job:
             self.result = work(self._monitor)
         except Exception as error:
             self.error = explain(error)
-
-    @property
-    def abandoned(self) -> bool:
-        """Whether the user stopped it before it had anything to give."""
-        return isinstance(self.error, StoppedError)

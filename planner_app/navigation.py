@@ -71,13 +71,9 @@ def first_page(project: Project) -> str:
     """The furthest step that a project has reached."""
     if project.plan:
         return "results"
-    return (
-        "schedule"
-        if project.scenario.works
-        else "works"
-        if project.scenario.network.links
-        else "city"
-    )
+    if project.scenario.works:
+        return "schedule"
+    return "works" if project.scenario.network.links else "city"
 
 
 def show_menu(current: str) -> None:

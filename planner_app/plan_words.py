@@ -15,9 +15,7 @@ def difference(first: Plan, second: Plan, *, estimated: bool = False) -> str:
         return f"“{b}” has the same dates as “{a}”."
     effect = "makes no measurable difference to the total delay"
     if words.hours(found.total) != "0":
-        size = ("an estimated " if estimated else "") + words.vehicle_hours(
-            abs(found.total), estimated
-        )
+        size = words.size_in_hours(found.total, estimated)
         share = "" if found.share is None else f" ({words.percent(abs(found.share))})"
         effect = f"{'adds' if found.total > 0 else 'saves'} {size}{share}"
     sentence = f"Against “{a}”, “{b}” moves {words.count(len(found.moves), 'work')} and {effect}."

@@ -7,8 +7,8 @@ import streamlit as st
 
 from planner_app import feedback, words
 from planner_app.charts.draft import draft_history, draft_schedule
-from planner_app.charts.theme import CONFIG
 from planner_app.jobs import Job
+from planner_app.panels.parts import show_chart
 from planner_app.session import workspace
 from roadworks.model import ImpossibleError, Monitor, NotFoundError, Plan, Scenario
 from roadworks.schedule import evaluate, optimise
@@ -80,15 +80,13 @@ def _show_draft(job: Job, scenario: Scenario | None) -> None:
     with st.container(border=True, key="draft"):
         st.markdown("**The best plan so far.** It keeps every rule.")
         left, right = st.columns([2, 1], vertical_alignment="center")
-        left.plotly_chart(
-            figures[0], theme=None, config=CONFIG, key="draft-plan", alt="The best plan so far"
-        )
-        if draft.history:
-            right.plotly_chart(
-                figures[1], theme=None, config=CONFIG, key="draft-delay", alt="Delay over time"
-            )
-        else:
-            right.caption("Its delay is being worked out. The search then improves on it.")
+        with left:
+            show_chart(figures[0], "draft-plan", "The best plan so far")
+        with right:
+            if draft.history:
+                show_chart(figures[1], "draft-delay", "Delay over time")
+            else:
+                st.caption("Its delay is being worked out. The search then improves on it.")
 
 
 def _show_failure(job: Job, scenario: Scenario) -> None:

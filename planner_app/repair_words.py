@@ -86,6 +86,5 @@ def why_no_repair(found: Review) -> str:
 
 
 def _effect(scenario: Scenario, minutes: float) -> str:
-    estimated = words.is_estimated(scenario)
-    size = "an estimated " * estimated + words.vehicle_hours(abs(minutes), estimated)
+    size = words.size_in_hours(minutes, words.is_estimated(scenario))
     return f"{'adds' if minutes > 0 else 'saves'} {size} of delay"

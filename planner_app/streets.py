@@ -6,8 +6,11 @@ from planner_app import words
 from planner_app.layout import per_network
 from planner_app.maps.geometry import compass, course, drawing
 from roadworks.model import Network
+from roadworks.permits.streets import Streets
 
 _MOST_UNNAMED = 5000
+
+streets_of = per_network(Streets)
 
 
 @per_network

@@ -22,7 +22,7 @@ def moves(scenario: Scenario, curve: list[MoveLimit]) -> str:
     against = (
         f" The rules alone make {words.count(forced, 'work')} move; the gain is counted from there."
     )
-    saving = "an estimated " * estimated + words.vehicle_hours(enough.saving, estimated)
+    saving = words.size_in_hours(enough.saving, estimated)
     return (
         f"Moving {these} gets {words.percent(enough.share)} of the gain, or {saving}. "
         f"The best plan found moves {len(best.moved)}.{against if forced else ''}"

@@ -25,7 +25,7 @@ def headline(plan: Plan, objective: Objective, *, estimated: bool = False) -> st
 
 def _delay(plan: Plan, estimated: bool) -> str:
     total, alone = (0.0 if _is_nothing(d) else d for d in (plan.total_delay, plan.alone_delay or 0))
-    size = ("an estimated " if estimated else "") + words.vehicle_hours(abs(total), estimated)
+    size = words.size_in_hours(total, estimated)
     figure = words.hours(abs(alone), estimated)
     if not total and not alone:
         return "causes no measurable delay"

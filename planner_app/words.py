@@ -71,6 +71,20 @@ def vehicle_hours(vehicle_minutes: float, estimated: bool = False) -> str:
     return f"{figure} vehicle-hour{'' if figure == '1' else 's'}"
 
 
+def size_in_hours(vehicle_minutes: float, estimated: bool) -> str:
+    """Without its sign, for after a verb: "an estimated 40 vehicle-hours"."""
+    return "an estimated " * estimated + vehicle_hours(abs(vehicle_minutes), estimated)
+
+
+def in_millions(value: float, digits: int) -> str:
+    """Like `rounded`, with "1.25 million" and "3 billion" for large numbers."""
+    value = float(f"{value:.{digits}g}")
+    for scale, word in ((1e9, "billion"), (1e6, "million")):
+        if abs(value) >= scale:
+            return f"{rounded(value / scale, digits)} {word}"
+    return rounded(value, digits)
+
+
 def percent(share: float) -> str:
     return f"{rounded(100 * share, 2 if abs(share) < 0.995 else 3)}%"
 
@@ -132,16 +146,25 @@ def road_name(network: Network, position: int) -> str:
     link = network.links[position]
     if link.name:
         return link.name
-    street_at = _street_at(network)
-    if street := street_at.get(link.from_node) or street_at.get(link.to_node):
-        return f"Unnamed road off {street}"
+    names_at = _names_at(network)
+    if names := names_at.get(link.from_node) or names_at.get(link.to_node):
+        return f"Unnamed road off {names[-1]}"
     return f"Road from {link.from_node} to {link.to_node}"
 
 
+def junction_name(network: Network, node: str, *, with_id: bool = False) -> str:
+    """By the streets that meet there."""
+    names = " / ".join(dict.fromkeys(_names_at(network).get(node, ())))
+    return names + f" ({node})" * with_id if names else f"Junction {node}"
+
+
 @per_network
-def _street_at(network: Network) -> dict[str, str]:
-    named = (link for link in network.links if link.name)
-    return {node: link.name for link in named for node in (link.from_node, link.to_node)}
+def _names_at(network: Network) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for link in network.links:
+        for node in (link.from_node, link.to_node) if link.name else ():
+            found.setdefault(node, []).append(link.name)
+    return found
 
 
 def streets(network: Network, link_ids: tuple[str, ...]) -> str:

@@ -18,9 +18,7 @@ def own_delay(scenario: Scenario, impact: Impact) -> str:
             "The model puts no traffic on this street, so it cannot tell what the work costs. "
             "Local traffic will still notice it."
         )
-    size = ("an estimated " if estimated else "") + words.vehicle_hours(
-        abs(impact.delay), estimated
-    )
+    size = words.size_in_hours(impact.delay, estimated)
     effect = f"causes {size} of delay" if impact.delay >= 0 else f"shortens journeys by {size}"
     if words.hours(impact.delay) == "0":
         effect = "causes no measurable delay"

@@ -1,6 +1,5 @@
 """The cuts that a search found: on the map, one by one, and who wins and who loses."""
 
-import html
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -12,7 +11,7 @@ from planner_app.feedback import attempt, show_problems
 from planner_app.maps.display import show_legend, show_map
 from planner_app.maps.geometry import compass, course, fit
 from planner_app.maps.styles import Style, change_style
-from planner_app.panels.parts import show_evidence
+from planner_app.panels.parts import show_evidence, show_sentence
 from planner_app.session import workspace
 from roadworks.model import Network, Scenario, Work
 from roadworks.studies.braess import Cut, Findings
@@ -26,7 +25,7 @@ _PLACE = "adopt-cuts"
 
 def show_findings(scenario: Scenario, findings: Findings) -> None:
     estimated = words.is_estimated(scenario)
-    st.html(f'<p class="headline">{html.escape(sentences.headline(findings, estimated))}</p>')
+    show_sentence(sentences.headline(findings, estimated), "headline")
     notes = [sentences.bound(findings, estimated), sentences.early_end(findings)]
     st.markdown(words.markdown(" ".join(filter(None, notes))))
     show_evidence(scenario, sentences.ESTIMATED)

@@ -8,7 +8,7 @@ import streamlit as st
 from planner_app.braess import sentences
 from planner_app.braess.diagram import diagram
 from planner_app.charts.braess import capacity_chart, demand_chart
-from planner_app.panels.parts import show_chart
+from planner_app.panels.parts import show_chart, show_sentence
 from roadworks.studies.braess.lesson import CAPACITY, MOST_CAPACITY, MOST_TRIPS, TRIPS, Lesson
 
 _START = {"lesson-capacity": int(CAPACITY), "lesson-trips": int(TRIPS), "lesson-share": 0}
@@ -28,11 +28,11 @@ def show_lesson() -> None:
     with controls:
         lesson = _show_sliders()
     with top, st.spinner("Working out the traffic. The first time can take a minute."):
-        st.html(f'<p class="headline">{sentences.lesson_headline(lesson)}</p>')
+        show_sentence(sentences.lesson_headline(lesson), "headline")
     with picture:
         # st.html would strip the drawing. It holds no text of the user's.
         st.markdown(diagram(lesson), unsafe_allow_html=True)
-        st.html(f'<p class="braess-story">{sentences.lesson_explanation(lesson)}</p>')
+        show_sentence(sentences.lesson_explanation(lesson), "braess-story")
     controls.html(_route_table(lesson))
     left, right = st.columns(2, gap="large")
     with left:

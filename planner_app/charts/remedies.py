@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 from planner_app.charts.theme import GRID, INK, ORANGE, PRIMARY, RED, SLATE, styled
 from roadworks.dynamics.booking.leaving import Curve
 from roadworks.dynamics.control.comparison import Comparison
+from roadworks.dynamics.inform.study import Campaign
 from roadworks.dynamics.sweep import POINT_MINUTES
 from roadworks.model.arrays import Floats
 
@@ -75,6 +76,15 @@ def trace_chart(comparison: Comparison) -> go.Figure:
     figure.update_xaxes(title="How full: vehicles per lane-km", rangemode="tozero", gridcolor=GRID)
     figure.update_yaxes(title="How much moves: vehicles per lane-hour", rangemode="tozero")
     return figure
+
+
+def messages_chart(campaign: Campaign) -> go.Figure:
+    sent, saved = np.array(campaign.curve).T
+    hover = "%{x:,} messages save %{y:,.1f} vehicle-hours<extra></extra>"
+    line = go.Scatter(x=sent, y=saved / 60, mode="lines", line_color=PRIMARY, hovertemplate=hover)
+    figure = styled(go.Figure(line), 370)
+    figure.update_xaxes(title="Messages sent", rangemode="tozero")
+    return figure.update_yaxes(title="Vehicle-hours saved", rangemode="tozero")
 
 
 def waits_chart(comparison: Comparison) -> go.Figure:

@@ -3,9 +3,8 @@
 import plotly.graph_objects as go
 
 from planner_app import words
-from planner_app.charts.theme import GREY, INK, ORANGE, PRIMARY, SLATE, styled
+from planner_app.charts.theme import DETOUR_COLOURS, GREY, INK, ORANGE, PRIMARY, SLATE, styled
 from planner_app.plan_words import AIMS
-from planner_app.report.svg_map import DETOUR_COLOURS
 from roadworks.model import Scenario
 from roadworks.schedule import OPTIMIZERS
 from roadworks.studies.moves import MoveLimit, enough_moves

@@ -9,6 +9,8 @@ RED = "#c9342b"
 SLATE = "#6b7785"
 GREY = "#a3afbb"
 GRID = "#e3e8ed"
+# Okabe and Ito's palette, which stays distinct with colour blindness.
+DETOUR_COLOURS = ("#0072b2", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8a7a00")
 GHOST = {"color": "#edf0f4", "line": {"color": GREY, "width": 1}, "cornerradius": 3}
 """The marker of what was asked for, beside what is planned."""
 

@@ -33,7 +33,7 @@ def run(options: argparse.Namespace) -> Answer:
     plan = None if options.works else project.plan
     warnings = [*services.notes, *works_notes(project, options)]
     starts = plan.starts if plan else {}
-    if unplaced := [w for w in scenario.works if w.id not in starts and w.start is w.end is None]:
+    if unplaced := [w for w in scenario.works if w.id not in starts and not w.is_requested]:
         plan = None
         warnings.append(
             f"{words.count(len(unplaced), 'work')} without a start: the buses have no minutes "

@@ -9,25 +9,22 @@ import streamlit as st
 from planner_app import words
 from planner_app.counts import sentences
 from planner_app.feedback import attempt, show_problems
-from planner_app.layout import per_network
 from planner_app.maps.display import show_legend, show_map
 from planner_app.maps.geometry import fit
 from planner_app.maps.styles import Style, picking_style
 from planner_app.panels.picker import MAP_SIZE
 from planner_app.panels.table_upload import TableUpload, offer_upload
 from planner_app.session import workspace
-from planner_app.streets import street_index
+from planner_app.streets import street_index, streets_of
 from roadworks.model import InputError, Network
 from roadworks.model.counts import MAX_VEHICLES, Count
 from roadworks.model.day import Day
-from roadworks.permits.streets import Streets
 from roadworks.studies.counts import with_counts
 from roadworks.studies.counts.calibration import on_the_map
 from roadworks.studies.counts.placing import both_directions
 
 _HOUR, _DAY = "the busy hour", "a working day"
 _COUNTED = "#1b8a5a"
-_streets = per_network(Streets)
 
 
 def show_entry() -> None:
@@ -94,7 +91,7 @@ def _show_typing(network: Network, picked: int | None) -> None:
     if picked is None:
         st.info("To type a count, click the stretch on the map where it was taken.")
         return
-    both = both_directions(_streets(network), picked)
+    both = both_directions(streets_of(network), picked)
     options = [[link] for link in both] + [both] * (len(both) > 1)
     ways = {tuple(network.links[link].id for link in links): None for links in options}
     with st.form("count", border=False):

@@ -84,15 +84,8 @@ def _ask_gain(network: Network, picked: tuple[str, ...], kind: Kind) -> None:
 def _junctions(network: Network, picked: tuple[str, ...]) -> dict[str, str]:
     """The ends of the picked links, named by the streets that meet there."""
     links = [network.links[network.link_index[link]] for link in picked]
-    streets: dict[str, set[str]] = {e: set() for k in links for e in (k.from_node, k.to_node)}
-    for link in network.links:
-        for end in (link.from_node, link.to_node):
-            if link.name and end in streets:
-                streets[end].add(link.name)
-    return {
-        node: f"{' / '.join(sorted(names))} ({node})" if names else f"Junction {node}"
-        for node, names in streets.items()
-    }
+    ends = dict.fromkeys(end for link in links for end in (link.from_node, link.to_node))
+    return {end: words.junction_name(network, end, with_id=True) for end in ends}
 
 
 def _add(kind: Kind, picked_key: str) -> None:

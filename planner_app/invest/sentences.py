@@ -12,12 +12,8 @@ Table = tuple[tuple[str, ...], list[tuple[str, ...]]]
 
 def money(amount: float, currency: str, digits: int = 3) -> str:
     """As in "$1.25 million" and "−€40,000"."""
-    size = float(f"{abs(amount):.{digits}g}")
-    scale, unit = (
-        (1e9, " billion") if size >= 1e9 else (1e6, " million") if size >= 1e6 else (1, "")
-    )
-    figure = words.rounded(size / scale, digits) if size >= 0.5 else "0"
-    return f"{'−' * (amount < 0 and figure != '0')}{_sign(currency)}{figure}{unit}"
+    figure = words.in_millions(abs(amount), digits) if abs(amount) >= 0.5 else "0"
+    return f"{'−' * (amount < 0 and figure != '0')}{_sign(currency)}{figure}"
 
 
 def price(candidate: Candidate, currency: str) -> str:

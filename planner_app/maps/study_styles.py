@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from planner_app import words
-from planner_app.charts.theme import ORANGE, RED
+from planner_app.charts.theme import DETOUR_COLOURS, ORANGE, RED
 from planner_app.maps.geometry import drawing
 from planner_app.maps.styles import QUIET, Style, change_style
-from planner_app.report.svg_map import DETOUR_COLOURS
 from roadworks.model import Network, State
 from roadworks.studies.impact import Impact
 from roadworks.traffic.base import Assignment

@@ -5,6 +5,7 @@ import streamlit as st
 from planner_app.assets import asset_path
 from planner_app.braess.city import show_city
 from planner_app.braess.lesson import show_lesson
+from planner_app.panels.parts import show_eyebrow
 
 _LESSON, _CITY = "The lesson", "Find it in my city"
 
@@ -12,7 +13,7 @@ _LESSON, _CITY = "The lesson", "Find it in my city"
 def show() -> None:
     st.html(asset_path("braess.css"))
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.html('<h1 class="eyebrow">Braess lab: can a road make traffic slower?</h1>')
+        show_eyebrow("Braess lab: can a road make traffic slower?")
         part = st.segmented_control(
             "Part",
             (_LESSON, _CITY),

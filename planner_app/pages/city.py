@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from planner_app import evidence, feedback, navigation, words
+from planner_app import feedback, navigation, words
 from planner_app.fields import field, put
 from planner_app.maps.display import show_legend, show_map, traffic_in
 from planner_app.maps.geometry import drawing, fit
 from planner_app.maps.styles import load_style
+from planner_app.panels import parts
 from planner_app.panels.sources import follow_opening, show_sources
 from planner_app.panels.trips import show_trips_upload
 from planner_app.session import workspace
@@ -46,7 +47,7 @@ def _show_facts(scenario: Scenario) -> None:
     ]
     st.markdown(" · ".join(facts))
     if demand.total:
-        st.markdown(evidence.badge(scenario))
+        parts.show_evidence(scenario)
 
 
 def _show_level(scenario: Scenario) -> None:

@@ -20,7 +20,7 @@ _KINDS = {
 def show() -> None:
     space = workspace()
     scenario, plan = space.scenario, space.project.plan
-    parts.show_title("Clashes")
+    st.title("Clashes")
     if not needs.has_works():
         return
     if len(scenario.works) < 2:

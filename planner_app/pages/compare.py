@@ -23,7 +23,7 @@ _MAP_SIZE = 460, 440
 
 
 def show() -> None:
-    parts.show_title("Compare plans")
+    st.title("Compare plans")
     if not needs.has_plans():
         return
     project = workspace().project

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from planner_app import cost_words, evidence, navigation, words
+from planner_app import cost_words, navigation, words
 from planner_app.answers import answer
 from planner_app.fields import field, optional_number, put, setting
 from planner_app.panels import needs, parts
@@ -17,7 +17,7 @@ _CURRENCIES = ["USD", "EUR", "GBP", "CHF", "CAD", "AUD", "CLP"]
 def show() -> None:
     space = workspace()
     project, scenario = space.project, space.scenario
-    parts.show_title("Money and CO₂")
+    st.title("Money and CO₂")
     if (plan := needs.current_plan()) is None:
         return
     burdens = answer(
@@ -35,7 +35,7 @@ def show() -> None:
 
 def _show_bill(project: Project, plan: Plan, burdens: Burdens) -> None:
     parts.show_sentence(cost_words.headline(project, plan, burdens))
-    st.markdown(evidence.badge(project.scenario))
+    parts.show_evidence(project.scenario)
     if doubt := length_doubt(project):
         st.warning(doubt, icon=":material/straighten:")
     parts.show_table(*cost_words.table(project, plan, burdens))

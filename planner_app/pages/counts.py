@@ -17,7 +17,7 @@ _VIEWS = {"Counts": show_entry, "Fit": show_fit, "What to count": show_sheet, "Z
 
 def show() -> None:
     project = workspace().project
-    parts.show_title("Traffic counts")
+    st.title("Traffic counts")
     if not project.scenario.network.links:
         st.info("There are no roads yet. Open a city first.")
         navigation.next_step("city", "Choose a city")

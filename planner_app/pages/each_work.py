@@ -28,7 +28,7 @@ Losses = list[tuple[str, float]]
 def show() -> None:
     space = workspace()
     scenario, districts = space.scenario, space.project.districts
-    parts.show_title("Each work")
+    st.title("Each work")
     if not needs.has_works():
         return
     titles = {work.id: words.work_title(work) for work in scenario.works}

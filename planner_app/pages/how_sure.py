@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from planner_app import evidence, feedback, plans, sure_words, words
+from planner_app import feedback, plans, sure_words, words
 from planner_app.answers import QUICK_SECONDS, answer
 from planner_app.charts.how_sure import case_bars
 from planner_app.fields import field, put, setting
@@ -24,7 +24,7 @@ _SHARES = {
 
 
 def show() -> None:
-    parts.show_title("How sure?")
+    st.title("How sure?")
     if (plan := needs.current_plan()) is None:
         return
     with st.container():
@@ -36,7 +36,7 @@ def show() -> None:
             _show_outcome(project, plan, outcome)
         else:
             _offer(project, plan)
-        st.markdown(evidence.badge(project.scenario))
+        parts.show_evidence(project.scenario)
         st.caption(words.markdown(sure_words.assumptions(project.variation)))
     with st.container():
         if _JOB not in workspace().jobs:

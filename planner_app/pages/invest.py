@@ -9,7 +9,7 @@ from planner_app.invest.adding import show_adding
 from planner_app.invest.assumptions import show_assumptions
 from planner_app.invest.findings import show_findings
 from planner_app.invest.sentences import ESTIMATED, Account, money
-from planner_app.panels.parts import show_evidence, show_title
+from planner_app.panels.parts import show_evidence, show_eyebrow
 from planner_app.session import workspace
 from roadworks import api
 from roadworks.model import Project
@@ -23,7 +23,7 @@ _PARTS = {
 
 
 def show() -> None:
-    show_title("Investment planner: what to build first", small=True)
+    show_eyebrow("Investment planner: what to build first")
     project = workspace().project
     scenario, investment = project.scenario, project.investment
     if not (scenario.network.links and scenario.demand.total):

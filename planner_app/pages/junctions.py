@@ -46,7 +46,7 @@ def show() -> None:
             st.info("Click a street on the map to open the junction that it leads to.")
             return
         movements = turns.movements_at(network, junction)
-        st.markdown(f"**{words.markdown(_name(network, junction))}**")
+        st.markdown(f"**{words.markdown(words.junction_name(network, junction))}**")
         if not movements:
             st.info("No traffic can pass through here. Click another street.")
             return
@@ -67,11 +67,6 @@ def _edit(change: Callable[[Scenario], Scenario], label: str) -> None:
 
 def _meeting(network: Network, junction: str | None) -> list[int]:
     return [at for at, k in enumerate(network.links) if junction in (k.from_node, k.to_node)]
-
-
-def _name(network: Network, junction: str) -> str:
-    names = dict.fromkeys(network.links[at].name for at in _meeting(network, junction))
-    return " / ".join(filter(None, names)) or f"Junction {junction}"
 
 
 def _road(network: Network, link: str) -> str:

@@ -5,7 +5,7 @@ from zoneinfo import available_timezones
 
 import streamlit as st
 
-from planner_app import evidence, navigation, owner_lists, planning, plans, words
+from planner_app import navigation, owner_lists, planning, plans, words
 from planner_app.exports import Handover
 from planner_app.feedback import attempt, plain_errors
 from planner_app.fields import field, put, setting
@@ -22,7 +22,7 @@ _VIEWS = ("Changes for each owner", "Detours", "Files")
 
 def show() -> None:
     space = workspace()
-    parts.show_title("Publish")
+    st.title("Publish")
     plan, project = needs.current_plan(), space.project
     if plan is None:
         if project.scenario.works and not project.plans:
@@ -59,7 +59,7 @@ def _show_approval(project: Project, plan: Plan) -> None:
 
     with st.container(border=True):
         parts.show_sentence(f"“{name}”: {words_of_stamp(stamp)}.")
-        st.markdown(evidence.badge(project.scenario))
+        parts.show_evidence(project.scenario)
         if stamp.approved_on:
             st.caption("This version is frozen. Any change starts a draft of the next one.")
             return

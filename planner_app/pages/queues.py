@@ -7,9 +7,8 @@ import streamlit as st
 
 from planner_app import feedback, navigation, words
 from planner_app.charts.queues import delay_chart
-from planner_app.charts.theme import CONFIG
 from planner_app.panels import needs
-from planner_app.panels.parts import show_evidence
+from planner_app.panels.parts import show_chart, show_evidence
 from planner_app.queues import overview, sentences, store
 from planner_app.queues.districts import show_districts
 from planner_app.queues.period import show_period
@@ -80,7 +79,7 @@ def _show_findings(project: Project, plan: Plan, study: QueueStudy) -> None:
 def _show_delays(scenario: Scenario, study: QueueStudy) -> None:
     st.header("Delay in the peak hour, planned and simulated")
     figure = delay_chart(study.periods, scenario.calendar)
-    st.plotly_chart(figure, theme=None, config=CONFIG, key="delays", alt="Delay in each period")
+    show_chart(figure, "delays", "Delay in each period")
     rows = [
         {
             "When": words.period_name(scenario.calendar, period.period),

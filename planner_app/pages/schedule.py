@@ -153,7 +153,7 @@ def _show_optimizer(project: Project) -> None:
         on_click=planning.start_optimising,
         disabled=bool(refusal) or planning.is_running(),
     )
-    if all(work.start is not None or work.end is not None for work in project.scenario.works):
+    if all(work.is_requested for work in project.scenario.works):
         st.button(
             "Only score the requested starts",
             type="tertiary",

@@ -17,7 +17,7 @@ from roadworks.studies.services import BusDelay, Located, period_bus_delays, pro
 
 def show() -> None:
     space = workspace()
-    parts.show_title("Who else is hit")
+    st.title("Who else is hit")
     sources.show_progress()
     project = space.project
     with st.container():

@@ -19,7 +19,7 @@ from roadworks.studies.race import race
 
 def show() -> None:
     scenario = workspace().scenario
-    parts.show_title("Studies")
+    st.title("Studies")
     if not needs.has_works():
         return
     questions = {

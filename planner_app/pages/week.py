@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from planner_app import evidence, navigation, plans, repair_words, words
+from planner_app import navigation, plans, repair_words, words
 from planner_app.answers import answer
 from planner_app.feedback import attempt, plain_errors
 from planner_app.panels import needs, news, parts
@@ -16,7 +16,7 @@ _MORE_PERIODS = 4
 
 def show() -> None:
     space = workspace()
-    parts.show_title("This week")
+    st.title("This week")
     if not needs.has_works():
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -67,7 +67,7 @@ def _show_review(
 ) -> None:
     subject = "This" if reported else "The programme"
     parts.show_sentence(repair_words.verdict(scenario, found, subject))
-    st.markdown(evidence.badge(scenario))
+    parts.show_evidence(scenario)
     if found.broken:
         st.error(words.bullets(found.broken), icon=":material/rule:")
     if found.broken_by_fixed:

@@ -40,7 +40,7 @@ class Draft:
 
 def show() -> None:
     space, draft = workspace(), _draft()
-    parts.show_title("What if", small=True)
+    parts.show_eyebrow("What if")
     # The job comes first, so that the plan is read after any job that is seen to have ended.
     with st.container(key="what-if-job"):
         ended = feedback.follow(_JOB, lambda best: planning.describe_best(space.scenario, best))

@@ -8,12 +8,11 @@ import streamlit as st
 
 from planner_app import words, work_summary
 from planner_app.answers import answer
-from planner_app.charts.theme import ORANGE
+from planner_app.charts.theme import DETOUR_COLOURS, ORANGE
 from planner_app.feedback import attempt, show_problems
 from planner_app.maps.display import show_legend, show_map
 from planner_app.maps.geometry import View, drawing, fit
 from planner_app.maps.styles import Style, picking_style
-from planner_app.report.svg_map import DETOUR_COLOURS
 from planner_app.session import workspace
 from roadworks.model import Network, Plan, Project, Scenario, Work
 from roadworks.model.approval import diversions, with_diversion

@@ -1,4 +1,4 @@
-"""Small pieces that the workshop's pages share. All of them take users' text as it is."""
+"""Small pieces that pages share. All of them take users' text as it is."""
 
 import html
 from collections.abc import Callable, Iterable, Sequence
@@ -7,22 +7,17 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from planner_app import evidence, plans, summary, words
-from planner_app.assets import asset_path
 from planner_app.charts.theme import CONFIG
 from roadworks.model import Plan, Scenario
 
 
-def show_title(title: str, *, small: bool = False) -> None:
-    """Also loads the styles that the other pieces need."""
-    st.html(asset_path("workshop.css"))
-    if small:
-        st.html(f'<h1 class="eyebrow">{html.escape(title)}</h1>')
-    else:
-        st.title(title)
+def show_eyebrow(title: str) -> None:
+    """A page's title in small type, where a finding is to stand out."""
+    st.html(f'<h1 class="eyebrow">{html.escape(title)}</h1>')
 
 
 def show_sentence(text: str, style: str = "finding") -> None:
-    """`style` holds classes of assets/app.css and assets/workshop.css."""
+    """`style` holds classes of the style sheets in assets."""
     st.html(f'<p class="{style}">{html.escape(text)}</p>')
 
 

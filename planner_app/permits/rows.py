@@ -10,16 +10,15 @@ import shapely
 import streamlit as st
 
 from planner_app import words
-from planner_app.layout import per_network
 from planner_app.maps.display import show_legend, show_map
 from planner_app.maps.geometry import drawing, fit
 from planner_app.maps.styles import picking_style
+from planner_app.streets import streets_of
 from roadworks.model import Project
 from roadworks.model.errors import some
 from roadworks.model.register import Permit
 from roadworks.permits.locating import surroundings
 from roadworks.permits.notes import fate, work_of
-from roadworks.permits.streets import Streets
 
 _GROUPS = {
     "On the map": ("placed", "by hand", "merged"),
@@ -30,7 +29,6 @@ _GROUPS = {
 }
 _HEIGHT = 480
 _PURPLE = [123, 50, 148]
-_streets = per_network(Streets)
 
 
 def show_counts(project: Project) -> None:
@@ -55,7 +53,7 @@ def show_matches(
     """The works and, in purple, where the list itself puts its rows."""
     network, works = project.scenario.network, project.scenario.works
     index = network.link_index
-    near = surroundings(_streets(network), focus) if focus else []
+    near = surroundings(streets_of(network), focus) if focus else []
     style = picking_style(network, [index[link] for link in picked], near, works)
     rows = [focus] if focus else [p for p in project.register.permits if _stands_out(p)]
     outlines = _outlines(rows) if drawing(network).geographic else []

@@ -10,7 +10,6 @@ from planner_app.answers import answer
 from planner_app.charts.remedies import ahead_chart, waits_chart
 from planner_app.panels.parts import show_chart
 from planner_app.remedies.comparing import choose, show_comparison
-from planner_app.remedies.message_words import junction_name
 from planner_app.remedies.stage import Stage, example_stage
 from roadworks.dynamics.booking import example
 from roadworks.dynamics.booking.controls import REMEDIES
@@ -87,7 +86,7 @@ def _show_gates(network: Network, outcome: Outcome) -> None:
         ]
         gates = [
             {
-                "Gate": junction_name(network, network.node_index[gate["node"]]),
+                "Gate": words.junction_name(network, gate["node"]),
                 "Trips": gate["trips"],
             }
             for gate in outcome.findings["gates"][:_ROWS_SHOWN]
@@ -109,7 +108,8 @@ def _show_leaving(stage: Stage) -> None:
     network = stage.case.roads.network
 
     def title(pair: tuple[int, int] | None) -> str:
-        return " to ".join(junction_name(network, node) for node in pair) if pair else "All trips"
+        ends = (words.junction_name(network, network.nodes[node].id) for node in pair or ())
+        return " to ".join(ends) or "All trips"
 
     pair = st.selectbox("Trip, the hardest hit first", [None, *study.pairs], format_func=title)
     usual, during = study.curves(pair)

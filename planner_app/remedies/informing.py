@@ -4,12 +4,11 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
-import plotly.graph_objects as go
 import streamlit as st
 
 from planner_app import words
 from planner_app.answers import answer
-from planner_app.charts.theme import PRIMARY, styled
+from planner_app.charts.remedies import messages_chart
 from planner_app.maps.display import show_map
 from planner_app.maps.geometry import compass, course, drawing, fit
 from planner_app.maps.remedies import advice_style, sign_tags
@@ -119,7 +118,7 @@ def _show_campaign(stage: Stage, disruption: Disruption, campaign: Campaign) -> 
     curve, signs = st.columns(2, gap="medium")
     with curve:
         st.subheader("What more messages buy")
-        show_chart(_curve(campaign), "inform-curve", "Time saved against messages sent")
+        show_chart(messages_chart(campaign), "inform-curve", "Time saved against messages sent")
     with signs:
         st.subheader("Where a sign would do most")
         _show_signs(network, disruption, campaign)
@@ -135,15 +134,6 @@ def _show_campaign(stage: Stage, disruption: Disruption, campaign: Campaign) -> 
         on_click="ignore",
         help="Whom to tell, at which junction, in which minute, and the route.",
     )
-
-
-def _curve(campaign: Campaign) -> go.Figure:
-    sent, saved = np.array(campaign.curve).T
-    hover = "%{x:,} messages save %{y:,.1f} vehicle-hours<extra></extra>"
-    line = go.Scatter(x=sent, y=saved / 60, mode="lines", line_color=PRIMARY, hovertemplate=hover)
-    figure = styled(go.Figure(line), _MAP_SIZE[1] + 30)
-    figure.update_xaxes(title="Messages sent", rangemode="tozero")
-    return figure.update_yaxes(title="Vehicle-hours saved", rangemode="tozero")
 
 
 def _show_signs(network: Network, disruption: Disruption, campaign: Campaign) -> None:

@@ -47,15 +47,6 @@ def cautions(campaign: Campaign, left_out: int) -> list[str]:
     return found
 
 
-def junction_name(network: Network, node: int) -> str:
-    """By the streets that meet there."""
-    at = network.nodes[node].id
-    names = [
-        link.name for link in network.links if link.name and at in (link.from_node, link.to_node)
-    ]
-    return " / ".join(list(dict.fromkeys(names))[:2]) or f"Junction {at}"
-
-
 def route_name(network: Network, links: Iterable[int]) -> str:
     roads = (network.links[link] for link in links)
     names = (road.name or f"{road.from_node}>{road.to_node}" for road in roads)
@@ -66,7 +57,7 @@ def signs_table(network: Network, campaign: Campaign, estimated: bool) -> Table:
     rows: list[Sequence[object]] = [
         (
             str(rank),
-            junction_name(network, sign.junction),
+            words.junction_name(network, network.nodes[sign.junction].id),
             words.road_name(network, sign.link),
             f"{math.floor(sign.first_minute)} to {math.floor(sign.last_minute) + 1}",
             f"{sign.messages:,}",

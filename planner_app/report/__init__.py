@@ -9,11 +9,12 @@ import jinja2
 
 from planner_app import evidence, summary, words, work_summary
 from planner_app.assets import asset_path
+from planner_app.charts.theme import DETOUR_COLOURS
 from planner_app.maps.styles import Style, change_style
 from planner_app.report.assumptions import assumptions
 from planner_app.report.chart import chart
 from planner_app.report.sections import all_sections
-from planner_app.report.svg_map import DETOUR_COLOURS, svg_map
+from planner_app.report.svg_map import svg_map
 from planner_app.stamps import words_of_stamp
 from roadworks.model import Monitor, Plan, Project, Scenario, Slot, State, Work
 from roadworks.model.approval import stamp_of

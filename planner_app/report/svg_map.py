@@ -6,15 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner_app.charts.theme import INK, ORANGE
+from planner_app.charts.theme import DETOUR_COLOURS, INK, ORANGE
 from planner_app.maps.geometry import View, drawing, fit, mercator
 from planner_app.maps.styles import QUIET, Style
 from roadworks.model import Network, Work
 from roadworks.model.arrays import Floats, Ints
 from roadworks.model.state import restricted_links
 
-# Okabe and Ito's palette, which stays distinct with colour blindness.
-DETOUR_COLOURS = ("#0072b2", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8a7a00")
 _MOST_LINKS = 3500
 _WORLD_PIXELS = 512
 _LETTER_PIXELS, _LINE_PIXELS = 10, 13

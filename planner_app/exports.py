@@ -1,4 +1,7 @@
-"""The files that a plan is handed over in. A new kind is one function and one line in `EXPORTS`."""
+"""The files that a plan is handed over in.
+
+A new kind needs an entry in `EXPORTS`, its suffixes in cli/export.py, and a page that offers it.
+"""
 
 import io
 import zipfile

@@ -11,7 +11,7 @@ def add_to(commands: Commands) -> None:
     parser.set_defaults(run=run, rules=None)
     add_source(parser, optional=True)
     add = parser.add_argument
-    add("--port", type=int, help="default: 8501, or the next free one")
+    add("--port", type=int, help="default: 8501, or a free one if that is busy")
     add("--host", metavar="ADDRESS", help="default: this computer only; 0.0.0.0 lets others in")
     add("--no-browser", action="store_true", help="start the server and open nothing")
     add("--offline", action="store_true", help="no basemap and no downloads")

@@ -64,11 +64,10 @@ def with_options(project: Project, options: argparse.Namespace) -> Project:
 
 
 def appraise(
-    project: Project, plan: Plan, evaluator: Evaluator | None, options: argparse.Namespace
+    project: Project, plan: Plan, evaluator: Evaluator, options: argparse.Namespace
 ) -> tuple[Project, Plan, Answer]:
     """The project to save, the plan to show, and what to add to the answer."""
     scenario, variation, monitor = project.scenario, project.variation, reporting_monitor()
-    evaluator = evaluator or Evaluator.of(scenario, options.threads)
     fields: dict[str, object] = {}
     lines, outcome = [], None
     if options.for_average:

@@ -8,7 +8,15 @@ from typing import get_args
 
 from planner_app import evidence, owner_lists
 from planner_app.cli.console import Answer, reporting_monitor
-from planner_app.cli.options import TABLES, Commands, add_command, check_output, given, load
+from planner_app.cli.options import (
+    TABLES,
+    Commands,
+    add_command,
+    check_output,
+    chosen_plan,
+    given,
+    load,
+)
 from planner_app.cli.permit_options import works_notes
 from planner_app.stamps import words_of_stamp
 from roadworks import api
@@ -103,16 +111,6 @@ def run_approve(options: argparse.Namespace) -> Answer:
     project = approve(project, plan, options.by)
     api.save(project, options.output)
     return _answer(project, plan, options.output, "project", notes)
-
-
-def chosen_plan(project: Project, options: argparse.Namespace) -> Plan | None:
-    if options.plan is None:
-        return None if options.works else project.plan
-    for plan in project.plans:
-        if plan.name.casefold() == options.plan.casefold():
-            return plan
-    names = ", ".join(plan.name for plan in project.plans) or "none"
-    raise InputError(f'There is no plan called "{options.plan}". The project has: {names}.')
 
 
 def _kind(options: argparse.Namespace) -> str:

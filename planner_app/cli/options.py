@@ -9,13 +9,15 @@ from typing import Any, TypeAlias, TypeVar
 from planner_app.cli.console import Answer, reporting_monitor
 from planner_app.cli.permit_options import add_permit_options, meanings_of, with_permit_options
 from roadworks import api
-from roadworks.model import InputError, Project, Scenario
+from roadworks.formats.files import split_choice
+from roadworks.model import InputError, Plan, Project, Scenario
 from roadworks.model.checks import check_count, check_number
 from roadworks.traffic import MODELS
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 Settings = TypeVar("Settings")
 TABLES = (".csv", ".xlsx")
+_INPUTS = ("source", "demand", "works", "gtfs", "services", "rules", "mapping")
 
 
 def add_command(
@@ -82,6 +84,16 @@ def load(options: argparse.Namespace) -> Project:
     return replace(project, scenario=project.scenario.replace(traffic_level=level))
 
 
+def chosen_plan(project: Project, options: argparse.Namespace) -> Plan | None:
+    if options.plan is None:
+        return None if options.works else project.plan
+    for plan in project.plans:
+        if plan.name.casefold() == options.plan.casefold():
+            return plan
+    names = ", ".join(plan.name for plan in project.plans) or "none"
+    raise InputError(f'There is no plan called "{options.plan}". The project has: {names}.')
+
+
 def with_traffic(scenario: Scenario, options: argparse.Namespace) -> Scenario:
     model = options.model or ("mixed" if options.so_share is not None else None)
     if options.so_share is not None and model != "mixed":
@@ -112,7 +124,7 @@ def check_output(path: Path | None, suffixes: Sequence[str], options: argparse.N
         raise InputError(f"The name of {path} must end in {' or '.join(filter(None, suffixes))}.")
     if not path.parent.is_dir():
         raise InputError(f"{path} cannot be written: there is no folder {path.parent}.")
-    inputs = [Path(name) for name in (options.source, options.demand, options.works) if name]
+    inputs = [split_choice(name)[0] for key in _INPUTS if (name := getattr(options, key))]
     is_input = any(path.resolve() == other.resolve() for other in inputs)
     if is_input and path.suffix.casefold() != api.PROJECT_SUFFIX:
         raise InputError(f"{path} is one of the input files. Choose another name for the result.")

@@ -33,10 +33,7 @@ def plan_fields(scenario: Scenario, plan: Plan) -> dict[str, object]:
         "objective": scenario.objective.value(plan.period_delays),
         "alone_delay": plan.alone_delay,
         "baseline": baseline,
-        "violations": [
-            {"rule": v.rule, "works": v.works, "period": v.period, "message": v.message}
-            for v in plan.violations
-        ],
+        "violations": violation_fields(plan),
         "proven_optimal": plan.proven_optimal,
         "bound": plan.bound,
         "stopped_by": plan.stopped_by,
@@ -47,6 +44,13 @@ def plan_fields(scenario: Scenario, plan: Plan) -> dict[str, object]:
         "calendar": scenario.calendar and _calendar_fields(scenario.calendar),
         "day": scenario.day and _day_fields(scenario.day, scenario.calendar),
     }
+
+
+def violation_fields(plan: Plan) -> list[dict[str, object]]:
+    return [
+        {"rule": v.rule, "works": v.works, "period": v.period, "message": v.message}
+        for v in plan.violations
+    ]
 
 
 def _calendar_fields(calendar: Calendar) -> dict[str, object]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from planner_app import evidence
 from planner_app.cli.console import Answer, reporting_monitor, table
 from planner_app.cli.options import TABLES, Commands, add_command, check_output, load
-from roadworks.formats.table import write_table
+from roadworks.formats.table_writer import write_table
 from roadworks.studies.counts import count_sheet, streets_to_count
 from roadworks.studies.counts.sheet import HEADER, reason
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from planner_app import evidence, repair_words
 from planner_app.cli.console import Answer, reporting_monitor
-from planner_app.cli.export import chosen_plan
-from planner_app.cli.options import Commands, add_command, check_output, load
+from planner_app.cli.options import Commands, add_command, check_output, chosen_plan, load
 from planner_app.cli.permit_options import works_notes
+from planner_app.cli.plan_output import violation_fields
 from roadworks import api
 from roadworks.formats.works_table import read_works
 from roadworks.model import InputError, Slot, When
@@ -89,10 +89,7 @@ def _fields(found: Review) -> dict[str, object]:
     return {
         "total_delay": found.plan.total_delay,
         "added_delay": found.added_delay,
-        "violations": [
-            {"rule": v.rule, "works": v.works, "period": v.period, "message": v.message}
-            for v in found.plan.violations
-        ],
+        "violations": violation_fields(found.plan),
         "broken_by_fixed": found.broken_by_fixed,
         "clashes": [
             {

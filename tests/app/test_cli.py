@@ -124,6 +124,9 @@ def test_dated_works_get_a_calendar_and_keep_their_dates(run, folder):
         ("plan three_net.tntp --works works.csv --periods 0", "periods"),
         ("plan three_net.tntp --works works.csv --crews paving", "paving=2"),
         ("plan three_net.tntp --works works.csv -o works.csv", "one of the input files"),
+        ("plan three_net.tntp --works list.xlsx:2027 -o list.xlsx", "one of the input files"),
+        ("export three_net.tntp --gtfs feed.zip -o feed.zip", "one of the input files"),
+        ("export three_net.tntp --rules rules.json -o rules.json", "one of the input files"),
     ],
 )
 def test_bad_input_exits_2_and_names_the_cause(run, line, cause):

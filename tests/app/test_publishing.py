@@ -21,6 +21,7 @@ from roadworks.model.closure import CLOSURE_CHOICES
 from roadworks.model.day import Day
 from roadworks.model.publication import Publication
 from roadworks.model.register import Permit, Register, Stamp
+from roadworks.permits import import_works
 from roadworks.schedule import evaluate
 from roadworks.studies.owners import changes_by_owner
 from tests.publishing_cases import district
@@ -308,7 +309,7 @@ def test_exports_read_back_with_the_same_places_closures_and_days(project, expor
     approve_file("--detours", "W1", "--time-zone", zone)
     export(name)
     empty = replace(project, scenario=project.scenario.replace(works=()))
-    again = api.with_works(empty, name)
+    again = import_works(empty, name)
     assert [
         (w.id, set(w.links), w.closure, w.owner, w.start, w.end) for w in again.scenario.works
     ] == [

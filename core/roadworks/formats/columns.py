@@ -11,23 +11,9 @@ from roadworks.formats.sheets import Cell, Row, cell_text
 from roadworks.model import InputError, When
 
 _YES = {
-    "yes",
-    "y",
-    "true",
-    "t",
-    "1",
-    "1.0",
-    "x",
-    "✓",
-    "ja",
-    "j",
-    "oui",
-    "si",
-    "sí",
-    "sim",
-    "wahr",
+    "yes", "y", "true", "t", "1", "1.0", "x", "✓", "ja", "j", "oui", "si", "sí", "sim", "wahr",
     "vrai",
-}
+}  # fmt: skip
 _NO = {"no", "n", "false", "f", "0", "0.0", "nein", "nee", "non", "não", "falsch", "faux"}
 
 

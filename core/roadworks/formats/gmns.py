@@ -11,7 +11,6 @@ from roadworks.formats.files import files_in
 from roadworks.formats.gmns_geometry import georeferenced, with_shapes
 from roadworks.formats.gmns_links import LINKS, finished_links, raw_links
 from roadworks.formats.gmns_movements import with_turns
-from roadworks.formats.gmns_writer import write_gmns
 from roadworks.formats.imported import Imported
 from roadworks.formats.table import Layout, Table, read_table
 from roadworks.formats.trip_list import to_demand
@@ -20,8 +19,6 @@ from roadworks.formats.units import FEET, KMH, LENGTHS, MILES, MINUTES, MPH, SPE
 from roadworks.model import CONNECTOR, Demand, InputError, Network, Node, Zone
 from roadworks.model.arrays import Flags
 from roadworks.model.checks import MAX_LINKS, MAX_ZONES, check_limit
-
-__all__ = ["is_gmns", "read_gmns", "write_gmns"]
 from roadworks.model.demand import Provenance
 
 _NODES = Layout(

@@ -6,7 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from roadworks.formats.gmns_links import for_cars
-from roadworks.formats.table import Layout, Table, read_table, write_table
+from roadworks.formats.table import Layout, Table, read_table
+from roadworks.formats.table_writer import write_table
 from roadworks.model import Network, Signal, Turn
 from roadworks.model.movements import exits_of
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from roadworks.formats.files import PathLike
 from roadworks.formats.gmns_movements import write_turns
-from roadworks.formats.table import write_table
+from roadworks.formats.table_writer import write_table
 from roadworks.model import Link, Network, Scenario
 
 _Record = dict[str, object]

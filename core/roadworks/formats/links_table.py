@@ -7,7 +7,8 @@ from typing import Protocol
 from roadworks.formats import scale
 from roadworks.formats.files import PathLike, split_choice
 from roadworks.formats.imported import Imported
-from roadworks.formats.table import Layout, Table, read_table, write_table
+from roadworks.formats.table import Layout, Table, read_table
+from roadworks.formats.table_writer import write_table
 from roadworks.formats.units import KMH, LENGTHS, MINUTES, SPEEDS, TIMES, Unit, Units, unit_in
 from roadworks.model import CONNECTOR, InputError, Link, Network, Node, State
 from roadworks.model.arrays import Floats

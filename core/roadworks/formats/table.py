@@ -30,19 +30,8 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _OTHER_UNITS = (
-    "days",
-    "weeks",
-    "months",
-    "periods",
-    "veh/h",
-    "%",
-    "€",
-    "$",
-    "£",
-    "eur",
-    "usd",
-    "-",
-)
+    "days", "weeks", "months", "periods", "veh/h", "%", "€", "$", "£", "eur", "usd", "-",
+)  # fmt: skip
 _NOTE = re.compile(r"[#*]|//|(source|notes?|exported|generated|printed|page)\b|\(?\d+ rows", re.I)
 
 

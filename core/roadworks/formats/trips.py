@@ -9,7 +9,8 @@ from roadworks.formats.headings import Layout
 from roadworks.formats.numerals import readings
 from roadworks.formats.omx import is_omx, read_omx
 from roadworks.formats.sheets import HEADER_SEARCH_ROWS, Cell, Row, Sheet, cell_text, text_sheet
-from roadworks.formats.table import Table, choose_sheet, header_row, is_total, table_in, write_table
+from roadworks.formats.table import Table, choose_sheet, header_row, is_total, table_in
+from roadworks.formats.table_writer import write_table
 from roadworks.formats.tntp_text import is_tntp
 from roadworks.formats.tntp_trips import parse_tntp_trips
 from roadworks.formats.trip_list import TripList, to_demand

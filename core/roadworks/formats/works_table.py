@@ -20,11 +20,11 @@ from roadworks.formats.references import (
     parse_links,
 )
 from roadworks.formats.sheets import cell_text
-from roadworks.formats.table import Table, read_table, write_table
+from roadworks.formats.table import Table, read_table
 from roadworks.formats.units import KMH, SPEEDS, unit_in
 from roadworks.model import After, Closure, InputError, Network, Plan, Scenario, Work, lane_by_lane
 from roadworks.model.checks import MAX_WORKS, check_limit
-from roadworks.model.closure import CLOSURE_CHOICES, format_share, parse_share
+from roadworks.model.closure import CLOSURE_ADVICE, format_share, parse_share
 from roadworks.model.errors import some
 from roadworks.model.register import NOWHERE
 
@@ -77,18 +77,12 @@ STATUSES = {
 _GREATEST_BARE_SHARE = 10
 
 
-def read_works(
-    path: PathLike,
-    network: Network,
-    columns: Mapping[str, str | None] | None = None,
-    *,
-    day_first: bool | None = None,
-) -> tuple[tuple[Work, ...], list[str]]:
-    """The works, and warnings. `columns` says which column a heading is, or None for none."""
-    table = read_table(path, replace(LAYOUT, chosen=columns or {}))
+def read_works(path: PathLike, network: Network) -> tuple[tuple[Work, ...], list[str]]:
+    """The works of a table of links, and warnings. `permits` reads those that need a mapping."""
+    table = read_table(path, LAYOUT)
     check_limit(len(table), MAX_WORKS, f"works in {table.source}")
     table.ids("links")
-    rows = works_by_row(table, network, links_in(table, network), day_first)
+    rows = works_by_row(table, network, links_in(table, network), day_first=None)
     return tuple(work for works in rows for work in works), table_warnings(table)
 
 
@@ -171,8 +165,7 @@ def _ids(table: Table) -> dict[str, int]:
 def _closure(text: str) -> Closure | None:
     """None stands for "lane by lane", which is several works and not one closure."""
     if not text:
-        choices = ", ".join(CLOSURE_CHOICES[:9])
-        raise InputError(f"the closure is blank. Use {choices}, or the share lost, such as 50%.")
+        raise InputError(f"the closure is blank. {CLOSURE_ADVICE}")
     return None if heading_key(text) == "lanebylane" else Closure.parse(text)
 
 
@@ -268,15 +261,13 @@ def _unused_warnings(table: Table) -> list[str]:
     return warnings
 
 
-def write_works(path: PathLike, scenario: Scenario, plan: Plan | None = None) -> None:
-    """Write a table that `read_works` reads back. A plan's dates become `start` and `end`."""
-    write_table(path, *works_rows(scenario, plan))
-
-
 def works_rows(
     scenario: Scenario, plan: Plan | None = None
 ) -> tuple[list[str], list[list[object]]]:
-    """The header and the rows, without the optional columns that no work uses."""
+    """The header and the rows, without the optional columns that no work uses.
+
+    `read_works` reads them back. A plan's dates become `start` and `end`.
+    """
     slots = {slot.id: slot for slot in plan.schedule} if plan else {}
     records = []
     for work in scenario.works:

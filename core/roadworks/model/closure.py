@@ -17,6 +17,8 @@ CLOSURE_CHOICES = (
     "local access", "none", "25%", "50%", "75%",
 )  # fmt: skip
 
+CLOSURE_ADVICE = f"Use {', '.join(CLOSURE_CHOICES[:9])}, or the share lost, such as 50%."
+
 _WORDS: dict[str, ClosureKind] = {
     "full": "full",
     "closed": "full",
@@ -56,10 +58,7 @@ class Closure:
         # A bare 1 or 2 could count lanes as well as give a share.
         if share is not None and (share < 1 or "%" in words):
             return cls("share", share)
-        raise InputError(
-            f'"{text}" is not a closure that Roadworks knows. '
-            f"Use {', '.join(CLOSURE_CHOICES[:9])}, or the share lost, such as 50%."
-        )
+        raise InputError(f'"{text}" is not a closure that Roadworks knows. {CLOSURE_ADVICE}')
 
     @property
     def needs_lanes(self) -> bool:

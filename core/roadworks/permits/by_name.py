@@ -13,7 +13,7 @@ from roadworks.permits.streets import Streets
 
 _JUNCTION_METRES = 70
 """Two streets may meet at several nodes this far apart, as on a dual carriageway."""
-_GAP_KM = 0.2
+GAP_KM = 0.2
 """How far a street may run under another name, as it does round a square."""
 
 
@@ -92,7 +92,7 @@ def _is_close(streets: Streets, one: str, other: str) -> bool:
 def _stretches(streets: Streets, links: list[int], first: str, last: str) -> list[list[int]]:
     starts, stops = (_junctions(streets, _crossings(streets, links, t)) for t in (first, last))
     found: dict[frozenset[int], list[int]] = {}
-    for gap_km in (0, _GAP_KM):
+    for gap_km in (0, GAP_KM):
         for start in starts:
             for stop in (stop for stop in stops if not stop & start):
                 if stretch := _stretch(streets, links, start, stop, gap_km):

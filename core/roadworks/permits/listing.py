@@ -12,7 +12,7 @@ from roadworks.formats.table import Table
 from roadworks.formats.works_table import links_in, table_warnings, works_by_row
 from roadworks.model import InputError, Monitor, Network, When, Work
 from roadworks.model.checks import MAX_WORKS, check_limit
-from roadworks.model.closure import CLOSURE_CHOICES
+from roadworks.model.closure import CLOSURE_ADVICE
 from roadworks.model.errors import some
 from roadworks.model.register import NOWHERE, Meanings, Permit, Place, Register, Stamp
 from roadworks.model.work import Status
@@ -149,7 +149,7 @@ def _in_our_words(table: Table, meanings: Meanings, by_links: bool) -> Table:
             if not known_closure(word.meaning or ""):
                 raise InputError(
                     f'"{word.text:.60}" is said to mean "{word.meaning}", which is no closure. '
-                    f"{_CHOICES}"
+                    f"{CLOSURE_ADVICE}"
                 )
         table = _translated(
             table, "closure", {w.text: known_closure(w.meaning or "") for w in closures}
@@ -173,9 +173,6 @@ def _translated(table: Table, column: str, meanings: dict[str, str | None]) -> T
     return table.with_cells(column, [ours.get(word_key(t), t) for t in table.texts(column)])
 
 
-_CHOICES = f"Use {', '.join(CLOSURE_CHOICES[:9])}, or the share lost, such as 50%."
-
-
 def _question(table: Table, unknown: list[Word]) -> InputError:
     def described(word: Word) -> str:
         rows = f"{word.rows} rows from " if word.rows > 1 else ""
@@ -186,7 +183,8 @@ def _question(table: Table, unknown: list[Word]) -> InputError:
     return InputError(
         f'{table.source}, column "{table.heading("closure"):.60}": not a closure that Roadworks '
         f"knows: {some(map(described, unknown), 12)}. None is taken as a full closure, so say what "
-        f"each means, as in {example}, or under [closures] in a --mapping file.{blank} {_CHOICES}"
+        f"each means, as in {example}, or under [closures] in a --mapping file.{blank} "
+        f"{CLOSURE_ADVICE}"
     )
 
 

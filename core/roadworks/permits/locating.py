@@ -7,13 +7,12 @@ import shapely
 
 from roadworks.model.register import Permit, Place
 from roadworks.permits import names
-from roadworks.permits.by_name import by_name, path
+from roadworks.permits.by_name import GAP_KM, by_name, path
 from roadworks.permits.by_shape import REACH, by_shape
 from roadworks.permits.match import Match, ambiguous, placed
 from roadworks.permits.streets import Shape, Streets
 
 COMPASS = {"northbound": (0, 1), "eastbound": (1, 0), "southbound": (0, -1), "westbound": (-1, 0)}
-_GAP_KM = 0.2
 
 
 def locate(streets: Streets, place: Place) -> Match:
@@ -69,7 +68,7 @@ def _from_end_to_end(streets: Streets, points: Shape, match: Match) -> Match:
     for first in firsts:
         for last in lasts:
             head, tail = streets.ends(first)[1], streets.ends(last)[0]
-            between = path(streets, own, {head}, {tail}, _GAP_KM)
+            between = path(streets, own, {head}, {tail}, GAP_KM)
             if first == last and streets.course(first) @ heading > 0:
                 routes.append([first])
             elif first != last and (between or head == tail):

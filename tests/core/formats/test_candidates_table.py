@@ -4,7 +4,7 @@ import pytest
 
 from roadworks.formats.candidates_table import candidates_csv, read_candidates
 from roadworks.formats.project_file import load_project, save_project
-from roadworks.formats.table import write_table
+from roadworks.formats.table_writer import write_table
 from roadworks.model import Demand, InputError, Project, Scenario
 from roadworks.model.investment import Candidate, Economics, Investment, NewRoad
 from tests.support import network_of

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from roadworks.formats.gmns import write_gmns
+from roadworks.formats.gmns_writer import write_gmns
 from roadworks.formats.sources import read_network
 from roadworks.model import Demand, InputError, Scenario, Zone
 from tests.support import network_of, shared

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from roadworks.formats.sources import read_network
-from roadworks.formats.table import write_table
+from roadworks.formats.table_writer import write_table
 from roadworks.formats.trips import parse_trips, read_trips, write_trips
 from roadworks.model import Demand, InputError, Zone
 from tests.support import network_of, shared

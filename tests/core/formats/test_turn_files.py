@@ -5,7 +5,7 @@ import json
 import osmium
 import pytest
 
-from roadworks.formats.gmns import write_gmns
+from roadworks.formats.gmns_writer import write_gmns
 from roadworks.formats.project_file import load_project, save_project
 from roadworks.formats.sources import read_network
 from roadworks.model import Project, Scenario, State, TrafficSettings

@@ -9,8 +9,11 @@ from hypothesis import strategies as st
 from roadworks import model as m
 from roadworks.formats import references
 from roadworks.formats import works_table as w
+from roadworks.formats.table_writer import write_table
 from roadworks.model import After, Closure, InputError, Work
 from roadworks.model.closure import CLOSURE_CHOICES
+from roadworks.model.register import Meanings
+from roadworks.permits import import_works
 from tests.support import network_of
 
 TWO = {"lanes": 2}
@@ -21,9 +24,9 @@ NETWORK = network_of(
 DEMAND = m.Demand.from_pairs({("12", "18"): 1000})
 
 
-def read(tmp_path, text, **options):
+def read(tmp_path, text):
     (tmp_path / "w.csv").write_text(text, encoding="utf-8")
-    return w.read_works(tmp_path / "w.csv", NETWORK, **options)
+    return w.read_works(tmp_path / "w.csv", NETWORK)
 
 
 @pytest.mark.parametrize(
@@ -150,8 +153,11 @@ def test_faults_are_named(tmp_path, text, message):
 
 def test_the_user_maps_what_was_not_guessed(tmp_path):
     text = "Chantiers 2027\nNuméro;Tronçon;Name;Début\nA;15>18;x;03/04/2027\n"
-    columns = {"Numéro": "id", "Tronçon": "links", "Début": "start", "Name": None}
-    works, _ = read(tmp_path, text, columns=columns, day_first=True)
+    columns = {"Numéro": "id", "Tronçon": "links", "Début": "start", "Name": ""}
+    (path := tmp_path / "w.csv").write_text(text, encoding="utf-8")
+    project = m.Project("Town", m.Scenario(NETWORK, DEMAND))
+    meanings = Meanings(tuple(columns.items()), day_first=True)
+    works = import_works(project, path, meanings).scenario.works
     assert works == (Work("A", ("4",), start=date(2027, 4, 3)),)
 
 
@@ -191,7 +197,7 @@ def programmes(draw):
 def test_works_round_trip(tmp_path_factory, suffix, works):
     path = tmp_path_factory.getbasetemp() / f"works{suffix}"
     calendar = m.Calendar(date(2027, 1, 1), date(2028, 1, 1))
-    w.write_works(path, m.Scenario(NETWORK, DEMAND, works, calendar=calendar))
+    write_table(path, *w.works_rows(m.Scenario(NETWORK, DEMAND, works, calendar=calendar)))
     assert w.read_works(path, NETWORK) == (works, [])
 
 
@@ -206,7 +212,7 @@ def test_a_written_plan_scores_the_same(tmp_path, step):
     )
     scenario = m.Scenario(NETWORK, DEMAND, works, periods=6, calendar=calendar)
     plan = evaluate(scenario, {"A": 3, "B": 2})
-    w.write_works(tmp_path / "plan.csv", scenario, plan)
+    write_table(tmp_path / "plan.csv", *w.works_rows(scenario, plan))
     again = evaluate(scenario.replace(works=w.read_works(tmp_path / "plan.csv", NETWORK)[0]))
     assert again.period_delays == pytest.approx(plan.period_delays)
     assert [(s.start, s.end) for s in again.schedule] == [(3, 4), (2, 4)]

@@ -87,6 +87,7 @@ FEATURES = json.dumps({"type": "FeatureCollection", "features": [{}] * 20_001})
         ("x_net.tntp", header(checks.MAX_LINKS + 1, 2), None, "at most 1,000,000"),
         ("x_trips.tntp", header(1, checks.MAX_ZONES + 1), "--demand", "at most 5,000"),
         ("x.csv", text(WORKS), "--works", "at most 2,000"),
+        ("x.csv", text("id,links,start\nA,#N,2027"), "--works", "at most 1,100 periods"),
         ("x.geojson", text(FEATURES), "--works", "20,001 features in x.geojson"),
         ("x.toml", text(f"periods = {checks.MAX_PERIODS + 1}"), "--rules", "to 1,100"),
     ],

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 
 from roadworks.model.calendar import Calendar
 from roadworks.model.checks import MAX_PERIODS
+from roadworks.model.errors import InputError
 from roadworks.model.scenario import Scenario
 from roadworks.model.work import Work
 
@@ -25,6 +26,7 @@ def with_room_for(scenario: Scenario, works: Sequence[Work]) -> Scenario:
     ahead = [work for work in works if work.status != "done"]
     days = _days(ahead) or _days(works)
     if not days:
+        _check_reach(ahead)
         periods = max([scenario.periods, *(_last_period(work, None) for work in works)])
         return scenario.replace(works=works, periods=min(periods, MAX_PERIODS))
     monday = min(days) - timedelta(days=min(days).weekday())
@@ -89,6 +91,16 @@ def day_to_plan_from(works: Sequence[Work], today: date) -> date:
     if not is_long(works):
         return firsts[0]
     return max(firsts, key=lambda day: bisect_right(firsts, day) - bisect_left(lasts, day))
+
+
+def _check_reach(works: Sequence[Work]) -> None:
+    """A distant `latest` asks for nothing, so only the other columns can pass the limit."""
+    for work in works:
+        if (last := _last_period(replace(work, latest=None), None)) > MAX_PERIODS:
+            raise InputError(
+                f"Work {work.label} runs until period {last}. Roadworks takes at most "
+                f"{MAX_PERIODS:,} periods. If that is a year, write a date, such as 2027-03-24."
+            )
 
 
 def _days(works: Sequence[Work]) -> list[date]:

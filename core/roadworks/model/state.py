@@ -41,6 +41,11 @@ class State:
     signal_capacities: tuple[tuple[int, float], ...] = ()
     """Improved signals: a position in the network's turns and its vehicles per hour, in order."""
 
+    @property
+    def closed_to_through_traffic(self) -> list[int]:
+        """The positions of the links that it shuts, or leaves open for local access only."""
+        return [change.link for change in self.changes if change.access_only or not change.capacity]
+
     def capacity(self, network: Network) -> Floats:
         values = network.columns.capacity.copy()
         for change in self.changes:

@@ -107,3 +107,8 @@ def test_order_is_irrelevant_and_one_more_work_never_adds_capacity(active, real_
     assert state_of(network, active) == state_of(network, random.sample(active, len(active)))
     with_all, with_fewer = capacities(network, active), capacities(network, active[1:])
     assert all(a <= b + 1e-9 for a, b in zip(with_all, with_fewer, strict=True))
+
+
+@pytest.mark.parametrize(("closure", "closed"), [("full", [1]), ("local access", [1]), ("50%", [])])
+def test_which_links_are_closed_to_through_traffic(closure, closed):
+    assert state_of(road(), [work(closure, ["2"])]).closed_to_through_traffic == closed

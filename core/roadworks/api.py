@@ -127,17 +127,6 @@ def with_demand(project: Project, path: PathLike) -> Project:
     return replace(project, scenario=scenario).with_warnings("demand", warnings)
 
 
-def with_works(
-    project: Project,
-    path: PathLike,
-    mapping: PathLike | Meanings | None = None,
-    as_of: date | None = None,
-) -> Project:
-    """The project with the works of a table or permit list, and a horizon that holds them."""
-    meanings = mapping if isinstance(mapping, Meanings | None) else read_mapping(mapping)
-    return import_works(project, path, meanings, as_of)
-
-
 def assign(scenario: Scenario, active: Iterable[str] = ()) -> Assignment:
     """The traffic of one modelled hour with the works whose ids are in `active` under way."""
     works = [scenario.work(work_id) for work_id in text_ids(active, "The id of a work")]

@@ -16,13 +16,6 @@ def autosave_folder() -> Path:
     return _folder("autosave", data / "autosave")
 
 
-def mappings_folder() -> Path:
-    """For what the headings and words of permit lists were said to mean."""
-    return _folder(
-        "mappings", platformdirs.user_data_path("Roadworks", appauthor=False) / "mappings"
-    )
-
-
 def _folder(name: str, default: Path) -> Path:
     home = os.environ.get("ROADWORKS_HOME")
     folder = Path(home) / name if home else default

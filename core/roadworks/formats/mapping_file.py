@@ -1,16 +1,12 @@
 """What a list's headings and words mean, as a TOML or JSON file."""
 
 import json
-from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 
-from roadworks.formats.files import PathLike, write_bytes
-from roadworks.formats.folders import mappings_folder
+from roadworks.formats.files import PathLike
 from roadworks.formats.headings import did_you_mean
 from roadworks.formats.keyed_file import read_keys
 from roadworks.model import InputError
-from roadworks.model.arrays import digest
 from roadworks.model.register import Meanings
 
 _SECTIONS = ("columns", "closures", "statuses")
@@ -36,19 +32,3 @@ def mapping_bytes(meanings: Meanings) -> bytes:
     if meanings.day_first is not None:
         content["day_first"] = meanings.day_first
     return json.dumps(content, indent=2, ensure_ascii=False).encode("utf-8", "replace")
-
-
-def remember(meanings: Meanings) -> None:
-    """Keep the answers on this computer, for any later list with the same headings."""
-    with suppress(InputError, OSError):  # The project has them too.
-        write_bytes(_file(heading for heading, _ in meanings.columns), mapping_bytes(meanings))
-
-
-def recall(headings: Iterable[str]) -> Meanings | None:
-    with suppress(InputError, OSError):
-        return read_mapping(_file(headings))
-    return None
-
-
-def _file(headings: Iterable[str]) -> Path:
-    return mappings_folder() / f"{digest(sorted(headings))[:16]}.json"

@@ -1,7 +1,7 @@
 """A whole city against its targets: python -m benchmarks.city_scale CASE
 
 Prints the time, memory and accuracy of the default search. Afterwards, `--ten-times auto anneal`
-gives each optimizer named ten times as long as that run took. Porto needs ../shared/data/osm.
+gives each optimizer named ten times its CPU time. Porto needs ../shared/data/osm.
 """
 
 import argparse
@@ -14,6 +14,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import count
 from pathlib import Path
+from threading import Event
 from time import perf_counter, process_time
 from typing import NamedTuple
 
@@ -81,7 +82,8 @@ def search(scenario: Scenario, target: int, threads: int) -> Plan:
             drafts.setdefault(len(progress.draft.history), perf_counter() - began)
 
     plan = api.plan(scenario, threads=threads, monitor=Monitor(note))
-    seconds, each = perf_counter() - began, (process_time() - processor) / plan.solves
+    seconds, used = perf_counter() - began, process_time() - processor
+    each = used / plan.solves
     print(f"{plan.stopped_by} after {plan.solves:,} solves: {spent(began, processor, target)}")
     shown, solved, better = (
         min((at for steps, at in drafts.items() if steps >= least), default=seconds)
@@ -97,7 +99,9 @@ def search(scenario: Scenario, target: int, threads: int) -> Plan:
         f"{each / scipy_seconds(scenario):.2f} times one pass of SciPy's Dijkstra from every zone"
     )
     RESULTS.mkdir(exist_ok=True)
-    (RESULTS / scenario.fingerprint).write_text(json.dumps([seconds, value(scenario, plan)]))
+    (RESULTS / scenario.fingerprint).write_text(
+        json.dumps([used, plan.solves, value(scenario, plan)])
+    )
     return plan
 
 
@@ -130,23 +134,38 @@ def check_accuracy(scenario: Scenario, plan: Plan, threads: int) -> None:
     )
 
 
+class Deadline(Event):
+    """A Stop that counts processor time, so that a busy machine does not weaken the rival."""
+
+    def __init__(self, seconds: float) -> None:
+        super().__init__()
+        self.end = process_time() + seconds
+
+    def is_set(self) -> bool:
+        return process_time() > self.end
+
+
 def compare(scenario: Scenario, names: list[str], threads: int) -> None:
-    """An optimizer that finishes early starts again with another seed."""
+    """An optimizer that finishes early starts again with another seed, and keeps its solves."""
     if not (RESULTS / scenario.fingerprint).exists():
         sys.exit("Run this case without --ten-times first.")
-    seconds, ours = json.loads((RESULTS / scenario.fingerprint).read_text())
+    seconds, solves, ours = json.loads((RESULTS / scenario.fingerprint).read_text())
     for name in names:
-        evaluator, end, found = Evaluator.of(scenario, threads), perf_counter() + 10 * seconds, []
+        evaluator, deadline, found = Evaluator.of(scenario, threads), Deadline(10 * seconds), []
         for seed in count(1):
-            left = end - perf_counter()
-            if found and (left < seconds or name == "greedy"):
+            if found and (deadline.end - process_time() < seconds or name == "greedy"):
                 break
-            settings = SearchSettings(name, seed, time_limit=left)
-            found.append(value(scenario, optimise(scenario, settings, evaluator=evaluator)))
-            print(f"  {name}, seed {seed}: {found[-1] / 60:,.1f} vehicle-hours", flush=True)
+            # A limit beyond reach lifts the one that the optimizer would set itself.
+            settings, monitor = (
+                SearchSettings(name, seed, max_solves=20 * solves),
+                Monitor(stop=deadline),
+            )
+            plan = optimise(scenario, settings, evaluator=evaluator, monitor=monitor)
+            found.append(value(scenario, plan))
+            print(f"  {name}, seed {seed}: {found[-1] / 60:,.1f} vehicle-hours")
         print(
             f"The default plan is {100 * (ours / min(found) - 1):+.2f} % from {name}'s best in "
-            f"{10 * seconds:.0f} s and {evaluator.solves:,} solves (target: at most +1)"
+            f"{10 * seconds:.0f} s of CPU and {evaluator.solves:,} solves (target: at most +1)"
         )
 
 

@@ -58,8 +58,7 @@ def detours(
 
 def ways_round(network: Network, state: State) -> tuple[Detour, ...]:
     """The quickest empty-road route from end to end of each closed stretch."""
-    closed = [change.link for change in state.changes if change.capacity == 0 or change.access_only]
-    if not closed:
+    if not (closed := state.closed_to_through_traffic):
         return ()
     roads, usable = road_graph(network), open_streets(network, state)
     usable[closed] = False

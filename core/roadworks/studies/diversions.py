@@ -106,8 +106,8 @@ def blocked(scenario: Scenario, plan: Plan, diversion: Diversion) -> Iterator[tu
     for slot in plan.schedule:
         if slot.id != own.id and overlap(slot, own):
             other = scenario.work(slot.id)
-            changes = own_state(scenario, other).changes
-            shut = {network.links[c.link].id for c in changes if c.access_only or not c.capacity}
+            closed = own_state(scenario, other).closed_to_through_traffic
+            shut = {network.links[link].id for link in closed}
             routes = enumerate(diversion.routes)
             yield from ((number, other) for number, route in routes if shut & set(route.links))
 

@@ -13,7 +13,7 @@ from roadworks.formats.files import PathLike, read_text, reporting_damage
 from roadworks.formats.table import Layout, Table, table_in
 from roadworks.model import InputError, Monitor, Network, Project
 from roadworks.model.arrays import Floats
-from roadworks.model.checks import MAX_ZONES, check_limit
+from roadworks.model.checks import MAX_ZONES
 from roadworks.model.errors import some
 
 _LAYOUT = Layout(
@@ -67,8 +67,7 @@ def with_zones(project: Project, path: PathLike, monitor: Monitor | None = None)
 
 
 def _table(path: Path) -> Table:
-    sheet, _ = feature_sheet(read_text(path), path.name)
-    check_limit(len(sheet.rows) - 1, MAX_ZONES, f"zones in {path.name}")
+    sheet, _ = feature_sheet(read_text(path), path.name, MAX_ZONES)
     table = table_in(sheet, _LAYOUT)
     if "population" not in table and "jobs" not in table:
         raise InputError(

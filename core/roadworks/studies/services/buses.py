@@ -52,7 +52,7 @@ def bus_delays(located: Located, state: State, evaluator: Evaluator) -> list[Bus
         return []
     traffic = evaluator.assignment(state)
     normal = evaluator.assignment(State(demand_factor=state.demand_factor))
-    closed = {change.link for change in state.changes if not change.capacity or change.access_only}
+    closed = set(state.closed_to_through_traffic)
     buses = range(len(located.services.buses))
     return [_delay(located, bus, closed, traffic, normal) for bus in buses]
 

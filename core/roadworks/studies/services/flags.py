@@ -32,9 +32,8 @@ def work_flags(
 ) -> list[Flag]:
     """`detours` are link positions, and take the place of the modelled ones."""
     site = restricted_links(scenario.network, scenario.work(impact.work)).keys()
-    closed = {c.link for c in impact.state.changes if not c.capacity or c.access_only}
     own: list[tuple[How, set[int]]] = [
-        ("closed", closed),
+        ("closed", set(impact.state.closed_to_through_traffic)),
         ("cut off", set(impact.access.links)),
         ("works", set(site)),
     ]

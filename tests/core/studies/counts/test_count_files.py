@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import roadworks
-from roadworks.formats.table import write_table
+from roadworks.formats.table_writer import write_table
 from roadworks.model import InputError, Link, Network, Node
 from roadworks.model.counts import Count
 from roadworks.studies.counts import count_sheet, read_counts, streets_to_count, with_zones

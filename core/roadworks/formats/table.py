@@ -8,7 +8,6 @@ from roadworks.formats.files import PathLike, split_choice
 from roadworks.formats.headings import Layout
 from roadworks.formats.numerals import is_blank, readings
 from roadworks.formats.sheets import HEADER_SEARCH_ROWS, Cell, Row, Sheet, cell_text, read_sheets
-from roadworks.formats.table_writer import write_table
 from roadworks.formats.units import LENGTHS, SPEEDS, TIMES
 from roadworks.model import InputError
 from roadworks.model.errors import some
@@ -21,7 +20,6 @@ __all__ = [
     "is_total",
     "read_table",
     "table_in",
-    "write_table",
 ]
 
 _TOTAL = re.compile(

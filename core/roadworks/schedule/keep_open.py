@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import islice, product
 
-from roadworks.model import InputError, Network
+from roadworks.model import InputError, Network, State
 from roadworks.model.rules import KeepOpen
 from roadworks.model.state import restricted_links
 from roadworks.schedule.stretches import Stretcher, bits_of, members
@@ -55,8 +55,8 @@ class OpenRoutes:
     def _closed(self, active: int, finished: int) -> set[int]:
         closed = set(self._never_open)
         for site in {self._stretcher.sites[work] for work in members(active | finished)}:
-            changes = self._stretcher.changes(active & site, finished & site)
-            closed.update(c.link for c in changes if not c.capacity or c.access_only)
+            state = State(self._stretcher.changes(active & site, finished & site))
+            closed.update(state.closed_to_through_traffic)
         return closed
 
 

@@ -21,7 +21,7 @@ _FIRST_DAY, _LAST_DAY = date(1900, 1, 1), date(2500, 12, 31)
 
 
 def begin_run() -> None:
-    """Note whether a job's end, and not the user, asked for this run."""
+    """Note whether a job's end asked for this run: see tests/browser/test_fields.py."""
     st.session_state["run-follows-job"] = st.session_state.pop("job-ended", False)
 
 

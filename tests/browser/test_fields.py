@@ -1,0 +1,47 @@
+"""A field keeps its value when a job ends while the browser is still loading the widget."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser import conftest
+
+PAGE = """
+import streamlit as st
+from planner_app import feedback, fields
+from planner_app.session import workspace
+
+fields.begin_run()
+if "started" not in st.session_state:
+    st.session_state["started"] = True
+    workspace().start("wait", "Waiting", lambda monitor: monitor.stop.wait())
+if feedback.follow("wait"):
+    st.write("Ended")
+fields.field(st.number_input, "Crews", 7, print, min_value=1)
+"""
+SERVE = (
+    "import sys; from planner_app import launch; launch._SCRIPT = 'page.py'; "
+    "launch.run(None, port=int(sys.argv[1]), browser=False, offline=True)"
+)
+
+
+@pytest.mark.slow
+def test_a_widget_that_loads_after_a_job_has_ended_shows_its_value(page, tmp_path, monkeypatch):
+    (tmp_path / "page.py").write_text(PAGE, encoding="utf-8")
+    monkeypatch.setattr(conftest, "SERVE", SERVE)
+    server, held = conftest.App(tmp_path), []
+    page.route(re.compile(r"/NumberInput\.[^/]+\.js$"), lambda route: held.append(route))
+    server.start()
+    try:
+        page.goto(server.url)
+        page.locator(".st-key-stop-wait button").click()
+        expect(page.get_by_text("Ended")).to_be_visible()
+        expect(page.get_by_test_id("stApp")).to_have_attribute(
+            "data-test-script-state", "notRunning"
+        )
+        (script,) = held
+        script.continue_()
+        expect(page.get_by_label("Crews")).to_have_value("7", timeout=30_000)
+    finally:
+        server.stop()

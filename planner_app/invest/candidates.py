@@ -50,9 +50,9 @@ def show_upload() -> None:
     offer_upload(
         "Candidates table, CSV or Excel",
         "candidates-table",
-        "One row for each project, with `id` and `cost`. To widen, give `links` (such as `12<>15`) "
-        "and `capacity_after` (such as `150%`). For a junction, give `junction` and "
-        "`capacity_after`. For a new road, give `from`, `to`, `minutes` and `capacity`.",
+        "One row for each project, with **id** and **cost**. To widen, give **links** (such as "
+        "12<>15) and **capacity_after** (such as 150%). For a junction, give **junction** and "
+        "**capacity_after**. For a new road, give **from**, **to**, **minutes** and **capacity**.",
         "Use these in place of the list",
         _read,
     )

@@ -6,7 +6,7 @@ from planner_app import words
 from roadworks.model.investment import Candidate
 from roadworks.studies.investment import METHODS, Appraisal, Programme
 
-ESTIMATED = "Benefits, and so which projects pay, are rough and not to be quoted."
+ESTIMATED = "Benefits, and so which projects pay, are rough."
 Table = tuple[tuple[str, ...], list[tuple[str, ...]]]
 
 

@@ -60,7 +60,8 @@ def show(stage: Stage | None) -> None:
     if campaign.advice:
         st.divider()
         st.header("The same messages in the simulator")
-        show_comparison(stage, [informing(messaging, campaign)], "inform", about=messaging)
+        remedy = informing(messaging, campaign)
+        show_comparison(stage, [remedy], "inform", about=messaging, stage_is_told=True)
 
 
 def _ask_what_happens(stage: Stage) -> Disruption:

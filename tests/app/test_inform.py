@@ -99,6 +99,7 @@ def test_the_page_opens_on_its_example_and_takes_a_plan(visit):
     page.at.session_state["remedies-question"] = "Tell the right drivers"
     assert "Telling 500 of 6,300 drivers saves" in page.go("remedies").text
     assert "quickest route ahead would bring it to" in page.text
+    assert page.text.count("-badge[") == 1
     [(*_, signs), *_] = (deck["layers"] for deck in page.maps)
     network = motorway_crash()[0].network
     exit_1 = drawing(network).paths[network.link_index["Exit 1>Exit 2"]][0]

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from typing import Protocol
 
 from roadworks.formats.omx import matrices_in
-from roadworks.formats.sheets import read_sheets
+from roadworks.formats.sheets import sheet_titles
 from roadworks.model import InputError
 
 
@@ -36,5 +36,5 @@ def on_disk(uploads: Sequence[Upload]) -> Iterator[Path]:
 def parts_of(path: Path) -> list[str]:
     """The matrices of an OMX file or the sheets of a workbook. Read one as `file:part`."""
     if path.suffix.lower() in (".xlsx", ".xlsm"):
-        return [sheet.title for sheet in read_sheets(path, len) if sheet.rows]
+        return sheet_titles(path)
     return matrices_in(path) if path.suffix.lower() == ".omx" else []

@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from planner_app import evidence
 from planner_app.cli.console import Answer
 from planner_app.cli.options import TABLES, Commands, add_command, check_output, load
 from planner_app.cli.permit_options import permit_fields
@@ -40,7 +41,7 @@ def run(options: argparse.Namespace) -> Answer:
         "zones": len(demand.zones),
         "trips": trips,
         "works": len(scenario.works),
-        "demand": demand.evidence,
+        **evidence.fields(scenario),
         **permit_fields(project),
     }
     summary = (

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 import roadworks
+from planner_app import cost_words
 from planner_app.cli import main
 from planner_app.report import sections
 from roadworks.model.day import Day
@@ -16,6 +17,11 @@ from roadworks.schedule import Evaluator
 @pytest.fixture(scope="module")
 def city():
     return roadworks.load("Sioux Falls")
+
+
+def test_money_is_rounded_before_it_is_given_in_millions():
+    amounts = [cost_words.money(amount, Rates(), 3) for amount in (999_999, -999_999_999, 12.34)]
+    assert amounts == ["USD 1 million", "USD −1 billion", "USD 12.3"]
 
 
 def test_the_day_is_edited_on_the_schedule_page(visit, city):

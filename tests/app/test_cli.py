@@ -71,6 +71,7 @@ def test_assign_with_works_scale_and_time_unit(run, folder):
 def test_import_saves_a_project_that_gives_the_same_answers(run, folder):
     summary = run("import three_net.tntp --works works.csv -o p.roadworks --trips trips.csv")
     assert [summary[key] for key in ("nodes", "links", "zones", "trips")] == [2, 3, 2, 900]
+    assert summary["evidence"] == run("assign p.roadworks")["evidence"]
     assert [float(row["trips"]) for row in rows(folder / "trips.csv")] == [900]
     assert run("assign p.roadworks")["total_travel_time"] == pytest.approx(900 * 15)
     assert run("evaluate p.roadworks")["total_delay"] == pytest.approx(TOGETHER)

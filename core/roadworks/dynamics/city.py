@@ -16,6 +16,7 @@ from roadworks.model import Demand, Link, Monitor, Network, Node, Scenario, Stat
 from roadworks.model.arrays import Flags, Floats, digest
 from roadworks.traffic import Equilibrium, Routes
 from roadworks.traffic.memo import Memo
+from roadworks.traffic.registry import with_routes
 
 _ROUTE_GAP = 1e-5
 """Ample for a first route, which queues will change anyway."""
@@ -27,8 +28,7 @@ class City:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        model = scenario.traffic.model if scenario.traffic.model in ("so", "mixed") else "ue"
-        self.traffic = replace(scenario.traffic, model=model, gap=_ROUTE_GAP)
+        self.traffic = replace(with_routes(scenario.traffic), gap=_ROUTE_GAP)
         self._equilibrium = Equilibrium(scenario.network, scenario.demand, self.traffic)
         self._routes: Memo[Routes] = Memo(_MEMO_BYTES, lambda routes: routes.links.nbytes + 1000)
         self._normal: Memo[Floats] = Memo(_MEMO_BYTES, lambda minutes: minutes.nbytes + 1000)

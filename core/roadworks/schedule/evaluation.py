@@ -56,10 +56,7 @@ def possible_starts(
     requests, position = scorer.book.requests, scenario.work_index[scenario.work(work_id).id]
     request, found = requests[position], []
     phases = [requests[p] for group in projects_of(requests) if position in group for p in group]
-
-    def when(tick: int) -> When:
-        return scorer.timeline.day(tick) or tick + 1
-
+    when = scorer.timeline.when
     for span in request.candidates:
         moved = {phase.work.id: when(phase.following(request, span)) for phase in phases}
         moved[work_id] = when(span.start)

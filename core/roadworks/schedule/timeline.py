@@ -73,6 +73,10 @@ class Timeline:
     def day(self, tick: int) -> date | None:
         return self.calendar.first_day + timedelta(days=tick) if self.calendar else None
 
+    def when(self, tick: int) -> When:
+        """Its day or, without a calendar, its period."""
+        return self.day(tick) or tick + 1
+
     def period_of(self, tick: int) -> int:
         if self.calendar and self.calendar.step == "month":
             return self.calendar.period_of(self.calendar.first_day + timedelta(days=tick))
@@ -144,7 +148,7 @@ class Timeline:
 
     def name(self, tick: int) -> str:
         """A tick as a message names it: "period 3" or "5 March 2027"."""
-        return name_of(self.day(tick) or tick + 1)
+        return name_of(self.when(tick))
 
     def at(self, tick: int) -> str:
         return f"{'on' if self.calendar else 'in'} {self.name(tick)}"

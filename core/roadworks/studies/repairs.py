@@ -170,7 +170,7 @@ def _meetings(
         if same_road or pair.verdict in ("clash", "cuts off"):
             span, theirs = added[pair.first], new[pair.second]
             ticks = max(span.start, theirs.start), min(span.stop, theirs.stop) - 1
-            first, last = (timeline.day(tick) or tick + 1 for tick in ticks)
+            first, last = map(timeline.when, ticks)
             if not (pair.first in old and old[pair.first].overlaps(theirs)):
                 span = new[pair.first]
             position = scenario.work_index[pair.second]
@@ -194,7 +194,7 @@ def _repair(
     requests = requests_of(programme.scenario, timeline)
     for request, old, new in zip(requests, now, schedule, strict=True):
         if new != old:
-            starts[request.work.id] = timeline.day(new.start) or new.start + 1
+            starts[request.work.id] = timeline.when(new.start)
             distance += abs(new.start - old.start)
     plan = _scored(programme, starts, evaluator, monitor)
     clear = not any(schedule[w].overlaps(span) for w, spans in barred.items() for span in spans)

@@ -60,7 +60,7 @@ class Programme:
         now = self._settled(also=work_id)
         scenario, timeline = now.scenario, Timeline(now.scenario)
         work, start = scenario.work(work_id), now.spans()[work_id].start
-        first = timeline.day(start) or start + 1
+        first = timeline.when(start)
         if isinstance(end, date) and not scenario.calendar:
             raise InputError("The plan has no calendar, so give the end as a period.")
         span = Span(start, timeline.ticks_of(end).stop)
@@ -68,7 +68,7 @@ class Programme:
             raise InputError(
                 f"Work {work.label} cannot end before its start, which is {name_of(first)}."
             )
-        last = timeline.day(span.stop - 1) or span.stop
+        last = timeline.when(span.stop - 1)
         status = _status(scenario, span) or work.status
         ended = replace(work, start=first, end=last, pinned=True, status=status)
         works = [ended if other is work else other for other in scenario.works]

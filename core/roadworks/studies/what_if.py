@@ -73,7 +73,7 @@ def moved(scenario: Scenario, slots: Slots, work_id: str, periods: int) -> Slots
     found = list(slots)
     for phase in _phases(requests, position):
         tick = span.start if phase == position else requests[phase].following(request, span)
-        slot = requests[phase].slot(requests[phase].starting(timeline.day(tick) or tick + 1))
+        slot = requests[phase].slot(requests[phase].starting(timeline.when(tick)))
         found[phase] = replace(slot, fixed=slots[phase].fixed)
     return tuple(found)
 

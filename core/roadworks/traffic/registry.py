@@ -1,6 +1,7 @@
 """The traffic models by name. A new model is one file and one line here."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from roadworks.model import Demand, InputError, Network, TrafficSettings
@@ -50,6 +51,12 @@ MODELS: dict[str, ModelInfo] = {
         Lanes,
     ),
 }
+
+
+def with_routes(settings: TrafficSettings) -> TrafficSettings:
+    """Only the equilibrium models have routes, so `ue` stands in for the others."""
+    has_routes = settings.model in MODELS and MODELS[settings.model].build is Equilibrium
+    return settings if has_routes else replace(settings, model="ue")
 
 
 def turn_warnings(network: Network, settings: TrafficSettings) -> list[str]:

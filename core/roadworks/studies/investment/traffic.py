@@ -9,12 +9,12 @@ from functools import lru_cache
 from roadworks.model import Link, LinkChange, Network, Scenario, State
 from roadworks.model.investment import Candidate
 from roadworks.schedule import Evaluator
+from roadworks.traffic.registry import with_routes
 
 Situation = tuple[int, int, float]
 """The open projects as bits, the one being built or `NO_SITE`, and the demand factor."""
 NO_SITE = -1
 
-_EQUILIBRIA = ("ue", "so", "mixed")
 _BATCH_SECONDS = 0.05
 """Quick solves go to the threads in batches of about this length."""
 
@@ -34,9 +34,7 @@ class Traffic:
         self._network, self._new_links = _with_new_roads(scenario.network, candidates)
         self._improved = [_improved(self._network, candidate) for candidate in candidates]
         self._unserved_minutes = scenario.objective.stranded_minutes
-        settings = scenario.traffic
-        if settings.model not in _EQUILIBRIA:
-            settings = replace(settings, model="ue")
+        settings = with_routes(scenario.traffic)
         self._evaluator = Evaluator(self._network, scenario.demand, settings, threads)
         self._state = lru_cache(maxsize=4096)(self._build_state)
 

@@ -61,8 +61,8 @@ def optimise_for_average(
     search = Search(cases, problem, choice, monitor, Limits(monitor.stop, time_limit))
     stopped_by = search.run(np.random.default_rng(variation.seed))
     best = problem.schedule(search.best)
-    day = scorer.timeline.day
-    starts = {w.id: day(s.start) or s.start + 1 for w, s in zip(scenario.works, best, strict=True)}
+    when = scorer.timeline.when
+    starts = {w.id: when(s.start) for w, s in zip(scenario.works, best, strict=True)}
     found = evaluate(scenario, starts, evaluator=evaluator, monitor=quiet)
     key, solves = variation.key(found), cases.solves
     seen = cases.outcome(key, best, first, quiet)

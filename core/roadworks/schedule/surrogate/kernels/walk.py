@@ -1,10 +1,8 @@
 """Annealing on the estimate."""
 
-from functools import partial
-
 import numpy as np
 
-from roadworks.jit import inlined, kernel
+from roadworks.jit import borrowing_kernel, inlined, kernel
 from roadworks.model.arrays import Floats, Ints
 from roadworks.schedule.moments import ACTIVE, FINISHED
 from roadworks.schedule.surrogate.kernels.arrays import Chain, Estimate, Layout, Walk
@@ -15,7 +13,7 @@ _UNIT, _OLD, _NEW = range(3)
 _LAST_HEAT = 1e-4
 
 
-@partial(kernel, _nrt=False)  # It makes no array, so it need not count references.
+@borrowing_kernel
 def search(layout: Layout, estimate: Estimate, chain: Chain, walk: Walk) -> float:
     """Leaves the best plan met that keeps the rules in `walk.best`, and returns its estimate.
 

@@ -1,126 +1,136 @@
 """How long the map of Coquimbo takes to answer: python -m benchmarks.city_map [SCREENSHOT FOLDER]
 
-Needs the `test` extra and Chromium, which draws in software here. Seconds run from the click or
-key until the page has answered and the browser has drawn again. The peer is Helsinki's small map.
+Needs the `test` extra and Chromium, which is given no graphics card. The browser's own clock runs
+from the press of the mouse or key to the frame after all of these hold: the page says the answer,
+the server has finished, and the map's pixels have changed. Each period is seen for the first time,
+so its seconds include the traffic solve. The peer is pydeck on the same links (pydeck_page.py).
 """
 
 import shutil
 import sys
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
 import numpy as np
-import psutil
-from playwright.sync_api import Page, expect, sync_playwright
+from playwright.sync_api import Browser, Page, expect, sync_playwright
 
-from benchmarks.what_if import NEXT_FRAME
 from planner_app.maps.geometry import drawing
 from roadworks import api
-from roadworks.model import Network
 from tests.browser.conftest import QUIET, App
-from tests.browser.test_planner import hover_link, settle
+from tests.browser.map_steps import click, first_map, hover_link
+from tests.browser.test_planner import settle
 
+CITY = "coquimbo"
 TARGET_SECONDS = 1.5
-REPEATS = 5
-ANSWERED = """before => document.querySelector('.stMain').innerText !== before
-    && document.querySelector('.stApp').dataset.testScriptState === 'notRunning'"""
-COUNT_FETCHES = """window.fetching = 0; const plain = window.fetch;
-    window.fetch = (...what) => { window.fetching++;
-        const answer = plain(...what);
-        answer.then(r => r.clone().arrayBuffer()).finally(() => window.fetching--);
-        return answer; }"""
-CLICK = "window.clock = Date.now; window.now = clock(); Date.now = () => now; 0"
-"""The map ignores a press that seems long, as it does on a busy machine."""
-
-Timing = tuple[float, float, float]
-"""Seconds on the clock, of the server's processor, and of the browser's."""
-
-
-def processor_seconds(app: App) -> np.ndarray:
-    spent = np.zeros(2)
-    for process in psutil.Process().children(recursive=True):
-        if process.pid == app.process.pid or "chrom" in process.name():
-            spent[int(process.pid != app.process.pid)] += sum(process.cpu_times()[:2])
-    return spent
-
-
-def timed(page: Page, app: App, act: Callable[[], None]) -> Timing:
-    page.wait_for_timeout(2000)
-    before, spent = page.locator(".stMain").inner_text(), processor_seconds(app)
-    began = time.perf_counter()
-    act()
-    page.wait_for_function(ANSWERED, arg=before, polling=100)
-    page.evaluate(NEXT_FRAME)
-    page.wait_for_function("window.fetching === 0", polling=20)
-    page.evaluate(NEXT_FRAME)
-    return time.perf_counter() - began, *(processor_seconds(app) - spent)
+CLICKS, PERIODS, PEER_PERIODS = 8, 5, 3
+STOPWATCH = """(canvas) => {
+    const frame = () => new Promise(requestAnimationFrame);
+    const words = () => [...document.querySelectorAll(".stMain .stMarkdown")]
+        .map((element) => element.textContent).join();
+    const pixels = () => new Uint32Array(
+        canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.buffer);
+    const [wordsBefore, pixelsBefore] = [words(), canvas.matches(".streets") && pixels()];
+    const answered = () => words() !== wordsBefore
+        && document.querySelector(".stApp").dataset.testScriptState === "notRunning"
+        // WebGL's pixels cannot be read back, so the peer's clock may stop early.
+        && (!pixelsBefore || pixels().some((pixel, at) => pixel !== pixelsBefore[at]));
+    window.seconds = null;
+    const run = async ({ timeStamp }) => {
+        while (!answered()) await frame();
+        await frame();
+        await frame();
+        window.seconds = (performance.now() - timeStamp) / 1000;
+    };
+    const pressed = new AbortController();
+    for (const kind of ["pointerdown", "keydown"])
+        addEventListener(kind, (event) => { pressed.abort(); run(event); },
+            { capture: true, signal: pressed.signal });
+}"""
 
 
-def clicks(page: Page, app: App, network: Network) -> list[Timing]:
-    def click() -> None:
-        page.evaluate(CLICK)
-        page.mouse.down()
-        page.mouse.up()
-        page.evaluate("Date.now = window.clock; 0")
-
-    page.goto(f"{app.url}/works")
-    longest = np.argsort(-network.columns.length_km * drawing(network).main)
-    straight = [link for link in longest.tolist() if len(network.links[link].shape) > 1]
-    times = []
-    for link in straight[: 4 * REPEATS : 4]:
-        settle(page)
-        hover_link(page, network, link)
-        times.append(timed(page, app, click))
-    return times
+class PydeckApp(App):
+    def command(self) -> list[str]:
+        script = Path(__file__).with_name("pydeck_page.py")
+        flags = f"--server.port={self.port} --server.address=127.0.0.1 --server.headless=true"
+        flags += " --browser.gatherUsageStats=false"
+        return [sys.executable, "-m", "streamlit", "run", str(script), *flags.split(), self.source]
 
 
-def periods(page: Page, app: App) -> list[Timing]:
-    page.goto(f"{app.url}/results")
-    expect(page.get_by_test_id("stDeckGlJsonChart").locator("canvas").first).to_be_visible()
-    settle(page)
-    page.get_by_test_id("stDeckGlJsonChart").scroll_into_view_if_needed()
-    page.get_by_role("slider").first.focus()
-    page.keyboard.press("Home")
-    page.wait_for_timeout(3000)
-    settle(page)
-    return [timed(page, app, partial(page.keyboard.press, "ArrowRight")) for _ in range(REPEATS)]
-
-
-def measure(city: str, shots: Path | None) -> dict[str, list[Timing]]:
-    with TemporaryDirectory() as home, sync_playwright() as playwright:
-        app, found = App(Path(home), city), {}
+@contextmanager
+def opened(browser: Browser, kind: type[App]) -> Iterator[Page]:
+    with TemporaryDirectory() as home:
+        app = kind(Path(home), CITY)
         app.start()
         try:
-            path = shutil.which("chromium")
-            page = playwright.chromium.launch(executable_path=path, args=QUIET).new_page(
-                viewport={"width": 1280, "height": 900}
-            )
-            page.set_default_timeout(120_000)
-            page.add_init_script(COUNT_FETCHES)
-            network = api.load(city).scenario.network
-            for name, act in ("click", partial(clicks, network=network)), ("period", periods):
-                found[name] = act(page, app)
-                if shots:
-                    page.screenshot(path=shots / f"{city}-{name}.png")
+            with browser.new_page(
+                base_url=app.url, viewport={"width": 1280, "height": 900}
+            ) as page:
+                page.set_default_timeout(120_000)
+                yield page
         finally:
             app.stop()
-    return found
+
+
+def timed(page: Page, act: Callable[[], None], canvas: str = "canvas.streets") -> float:
+    settle(page)
+    page.wait_for_timeout(1000)
+    page.locator(canvas).first.evaluate(STOPWATCH)
+    act()
+    return float(page.wait_for_function("window.seconds", polling=250).json_value())
+
+
+def clicks(page: Page) -> list[float]:
+    """On long side streets, with the whole city in view."""
+    network = api.load(CITY).scenario.network
+    drawn = drawing(network)
+    longest = np.argsort(-network.columns.length_km * (drawn.street & ~drawn.main))
+    page.goto("/works")
+    seconds = []
+    for link in longest[: 10 * CLICKS : 10].tolist():
+        hover_link(page, network, link)
+        seconds.append(timed(page, partial(click, page)))
+    return seconds
+
+
+def periods(page: Page) -> list[float]:
+    page.goto("/results")
+    first_map(page).scroll_into_view_if_needed()
+    expect(page.get_by_role("slider")).to_have_value("0")
+    page.get_by_role("slider").focus()
+    return [timed(page, partial(page.keyboard.press, "ArrowRight")) for _ in range(PERIODS)]
+
+
+def peer_periods(page: Page) -> list[float]:
+    page.goto("/")
+    expect(page.locator("canvas").first).to_be_visible()
+    page.screenshot()  # This waits for the first drawing.
+    page.get_by_role("slider").focus()
+    step = partial(page.keyboard.press, "ArrowRight")
+    return [timed(page, step, "canvas") for _ in range(PEER_PERIODS)]
 
 
 def main() -> None:
-    shots = Path(sys.argv[1]) if sys.argv[1:] else None
-    city, peer = measure("coquimbo", shots), measure("helsinki", shots)
-    for name, times in city.items():
-        wall, server, browser = map(median, zip(*times, strict=True))
+    found = {}
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+        with opened(browser, App) as page:
+            for name, measure in ("click", clicks), ("period", periods):
+                found[name] = measure(page)
+                if sys.argv[1:]:
+                    page.screenshot(path=Path(sys.argv[1]) / f"{name}.png")
+        with opened(browser, PydeckApp) as page:
+            peer = median(peer_periods(page))
+    for name, seconds in found.items():
         print(
-            f"{name}: median {wall:.2f} s, at most {max(times)[0]:.2f} s (target: "
-            f"{TARGET_SECONDS}); CPU {server:.2f} s in the server and {browser:.2f} s in the "
-            f"browser; {wall / median(own[0] for own in peer[name]):.1f} times Helsinki's"
+            f"{name}: median {median(seconds):.2f} s, at most {max(seconds):.2f} s of "
+            f"{len(seconds)} (target: {TARGET_SECONDS})"
         )
+    ratio = peer / median(found["period"])
+    print(f"pydeck, period: median {peer:.2f} s of {PEER_PERIODS}, {ratio:.1f} times as long")
 
 
 if __name__ == "__main__":

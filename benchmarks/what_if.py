@@ -10,10 +10,11 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from playwright.sync_api import Page, expect, sync_playwright
+from playwright.sync_api import Page, sync_playwright
 
 from roadworks import api
 from tests.browser.conftest import QUIET, App
+from tests.browser.map_steps import first_map
 from tests.browser.test_planner import settle
 from tests.browser.test_workshop import drag
 
@@ -46,7 +47,7 @@ def main() -> None:
             )
             page = browser.new_page(viewport={"width": 1280, "height": 1200})
             page.goto(f"{app.url}/what_if")
-            expect(page.get_by_test_id("stDeckGlJsonChart").locator("canvas").first).to_be_visible()
+            first_map(page)
             times = []
             for row in range(MOVES):
                 settle(page)

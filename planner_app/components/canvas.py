@@ -58,7 +58,6 @@ class Canvas:
     _source: Network | None = None
     _placed: Network = field(default_factory=Network)
     _version: str = ""
-    _sent: bool = False
 
     def show(
         self,
@@ -82,24 +81,13 @@ class Canvas:
             "notice": self._notice,
             "fits": self._fits,
         }
-        # A large city is megabytes, so it travels once, and again only if the browser asks.
-        if not self._sent:
-            data["geometry"] = {**canvas_data.geometry(drawn), "version": self._version}
-
-        def receive(message: Message) -> None:
-            if message["kind"] == "resend":
-                self._sent = False
-            else:
-                handle(message)
-
-        mount("canvas", key, data, receive)
-        self._sent = True
+        mount("canvas", key, data, handle, lambda: canvas_data.geometry(drawn))
 
     def drawn(self, network: Network) -> Network:
         """The network with the positions that the map shows."""
         if network is not self._source:
             self._placed, self._source = placed(network), network
-            self._version, self._sent = uuid4().hex, False
+            self._version = uuid4().hex
         return self._placed
 
     def tell(self, text: str) -> None:

@@ -12,7 +12,6 @@ from threading import RLock
 from typing import Any, TypeVar
 
 import streamlit as st
-from streamlit.components.v2.types import ComponentRenderer
 
 from planner_app.assets import asset_path
 
@@ -24,6 +23,7 @@ _IMPORT = re.compile(r'^import \{[^}]*\} from "(.+)";$', re.MULTILINE)
 @dataclass
 class Channel:
     acknowledged: int = 0
+    version_sent: str | None = None
     _lock: RLock = field(default_factory=RLock)
 
     def deliver(self, messages: list[Message], handle: Callable[[Message], None]) -> None:
@@ -50,25 +50,44 @@ def remembered(key: str, kind: type[_T]) -> _T:
     return kept
 
 
-def mount(name: str, key: str, data: dict[str, Any], handle: Callable[[Message], None]) -> None:
-    """Show the component in assets/components/NAME. `handle` runs before the page does."""
+def mount(
+    name: str,
+    key: str,
+    data: dict[str, Any],
+    handle: Callable[[Message], None],
+    geometry: Callable[[], object] | None = None,
+) -> None:
+    """Show the component in assets/components/NAME. `handle` runs before the page does.
+
+    A large city's `geometry` is megabytes, so it travels once for each `data["version"]`, and
+    again only if the browser asks.
+    """
     channel = remembered(key, Channel)
-    _component(name)(
+
+    def receive(message: Message) -> None:
+        if message["kind"] == "resend":
+            channel.version_sent = None
+        else:
+            handle(message)
+
+    data = {**data, "key": key, "acknowledged": channel.acknowledged}
+    if geometry and channel.version_sent != data["version"]:
+        data["geometry"] = geometry()
+    html, css, js = _sources(name)
+    # Registered each time, since one process may start several runtimes, as the tests do.
+    st.components.v2.component(f"roadworks_{name}", html=html, css=css, js=js)(
         key=key,
-        data={**data, "key": key, "acknowledged": channel.acknowledged},
-        on_messages_change=lambda: channel.deliver(st.session_state[key].messages or [], handle),
+        data=data,
+        on_messages_change=lambda: channel.deliver(st.session_state[key].messages or [], receive),
     )
+    channel.version_sent = data.get("version")
 
 
 @cache
-def _component(name: str) -> ComponentRenderer:
+def _sources(name: str) -> tuple[str, str, str]:
     folder = asset_path("components") / name
-    return st.components.v2.component(
-        f"roadworks_{name}",
-        html=(folder / "main.html").read_text(encoding="utf-8"),
-        css=(folder / "main.css").read_text(encoding="utf-8"),
-        js=_bundle(folder / "main.js", set()),
-    )
+    html, css = ((folder / f"main.{kind}").read_text(encoding="utf-8") for kind in ("html", "css"))
+    return html, css, _bundle(folder / "main.js", set())
 
 
 def _bundle(path: Path, seen: set[Path]) -> str:

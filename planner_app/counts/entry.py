@@ -38,7 +38,7 @@ def show_entry() -> None:
         _show_upload()
     with picture:
         counted = [network.link_index[k] for c in on_the_map(space.project) for k in c.links]
-        style = marked_style(network, counted, "counted", picked, near)
+        style = marked_style(network, counted, "counted", picked)
         view = fit(network, *MAP_SIZE, near)
         show_map(network, style, view, key="counts", height=MAP_SIZE[1], on_click=_pick)
         show_legend(network, style)
@@ -46,14 +46,10 @@ def show_entry() -> None:
 
 
 def marked_style(
-    network: Network,
-    marked: Sequence[int],
-    label: str,
-    picked: int | None = None,
-    near: Sequence[int] = (),
+    network: Network, marked: Sequence[int], label: str, picked: int | None = None
 ) -> Style:
     chosen = [] if picked is None else [picked]
-    style = picking_style(network, [*marked, *chosen], near, workspace().scenario.works)
+    style = picking_style(network, [*marked, *chosen], workspace().scenario.works)
     classes = style.classes.copy()
     classes[chosen] = len(style.legend)
     *plain, picked_key = style.legend

@@ -1,1 +1,1 @@
-"""Maps of a network: data in, pydeck map out. Only `display` calls Streamlit."""
+"""Maps of a network: `styles` colours the links, `scene` packs them, `display` shows them."""

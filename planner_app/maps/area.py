@@ -2,10 +2,14 @@
 
 import math
 import re
-from itertools import product
+from collections.abc import Callable
 
-import pydeck as pdk
+import shapely
 
+from planner_app.charts.theme import PRIMARY
+from planner_app.maps.display import show_place
+from planner_app.maps.geometry import view_of_box
+from planner_app.maps.scene import Shape
 from roadworks.model import InputError
 from roadworks.model.measures import METRES_PER_DEGREE
 
@@ -13,7 +17,7 @@ Box = tuple[float, float, float, float]
 """West, south, east and north, in degrees."""
 
 _NUMBER = r"-?\d+(?:\.\d+)?"
-_CELLS = 10
+_HEIGHT = 260
 
 
 def parse_area(text: str, size_km: float) -> Box:
@@ -47,41 +51,12 @@ def _square(latitude: float, longitude: float, size_km: float) -> Box:
     return longitude - across, latitude - up, longitude + across, latitude + up
 
 
-def area_map(box: Box, height: int) -> pdk.Deck:
-    """The area on a basemap. A click picks an unseen cell around it, whose `centre` is text."""
-    west, south, east, north = box
-    x, y, dx, dy = (west + east) / 2, (south + north) / 2, (east - west) / 8, (north - south) / 8
-    cells = [
-        {
-            "corners": _corners((cx - dx / 2, cy - dy / 2, cx + dx / 2, cy + dy / 2)),
-            "centre": f"{cy:.4f}, {cx:.4f}",
-        }
-        for i, j in product(range(-2 * _CELLS, 2 * _CELLS + 1), range(-_CELLS, _CELLS + 1))
-        for cx, cy in [(x + i * dx, y + j * dy)]
-    ]
-    shape = {"get_polygon": "corners", "stroked": False}
-    layers = [
-        pdk.Layer(
-            "PolygonLayer",
-            [{"corners": _corners(box)}],
-            get_fill_color=[15, 92, 140, 60],
-            id="area",
-            **shape,
-        ),
-        pdk.Layer(
-            "PolygonLayer",
-            cells,
-            get_fill_color=[0, 0, 0, 0],
-            id=f"cells{x}{y}",
-            pickable=True,
-            **shape,
-        ),
-    ]
-    span = (north - south) / math.cos(math.radians(y))
-    zoom = math.log2(0.6 * height / 512 * 360 / span)
-    return pdk.Deck(layers, map_style="light", initial_view_state=pdk.ViewState(x, y, zoom))
-
-
-def _corners(box: Box) -> list[list[float]]:
-    west, south, east, north = (round(edge, 5) for edge in box)
-    return [[west, south], [east, south], [east, north], [west, north]]
+def show_area(box: Box, on_click: Callable[[str], None]) -> None:
+    """The area on a basemap. `on_click` gets a new centre, as `parse_area` reads it."""
+    show_place(
+        Shape(shapely.box(*box), PRIMARY),
+        view_of_box(box, _HEIGHT, 0.65 * _HEIGHT),
+        key="area",
+        height=_HEIGHT,
+        on_click=lambda longitude, latitude: on_click(f"{latitude:.4f}, {longitude:.4f}"),
+    )

@@ -1,23 +1,22 @@
 """Maps on a page, with their legend and credit."""
 
 import html
-import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-import pydeck as pdk
 import streamlit as st
-from streamlit import runtime
 
 from planner_app import startup, words
-from planner_app.maps.deck import MOST_LINKS, link_map
+from planner_app.components.channel import Message, mount
 from planner_app.maps.geometry import View, drawing
+from planner_app.maps.scene import Shape, Tag, geometry, outlines, scene
 from planner_app.maps.styles import Style
 from planner_app.session import workspace
 from roadworks.model import Network, Scenario, State, Work
 from roadworks.traffic.base import Assignment
 
-_MOST_ROWS_IN_A_CHART = 1200
+BASEMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+_NO_STREETS = Network()
 _WAIT = (
     "Working out the traffic for the map. The first time after installing can take a minute, "
     "while the solver is compiled for this computer."
@@ -41,71 +40,73 @@ def show_map(
     key: str,
     height: int = 520,
     on_click: Callable[[int], None] | None = None,
-    layers: Sequence[Any] = (),
+    tags: Sequence[Tag] = (),
+    shapes: Sequence[Shape] = (),
 ) -> None:
-    """`on_click` gets the position of each link that is clicked. `layers` are drawn on top."""
-    chart, counter = f"map-{key}-{workspace().opening}", f"map-{key}-clicks-{workspace().opening}"
-    clicks, last = st.session_state.get(counter, (0, None))
-
-    def clicked() -> None:
-        layers = st.session_state[chart]["selection"]["objects"]
-        for row in next(iter(layers.values()), []):
-            # The chart takes a second click on a link for an unselect, unless its layer is new.
-            st.session_state[counter] = clicks + 1, int(row["link"])
-            if on_click:
-                on_click(int(row["link"]))
-
-    deck = link_map(
-        network,
-        style,
-        view,
-        works,
-        basemap=not startup.options.offline,
-        layer_id=f"roads{clicks}",
-        clickable=bool(on_click),
-        clicked=last if last is not None and last < len(network.links) else None,
-    )
-    deck.layers.extend(layers)
-    _send_apart(deck, chart)
-    st.pydeck_chart(
-        deck,
-        height=height,
-        key=chart,
-        on_select=clicked if on_click else "ignore",
-        selection_mode="single-object",
-        alt=f"Map of the streets. {style.title}",
-    )
+    """`on_click` gets the position of each link that is clicked."""
+    data = {
+        **scene(network, style, works, tags, shapes),
+        "geographic": drawing(network).geographic,
+        "clicks": on_click and "link",
+        "alt": f"Map of the streets. {style.title}",
+    }
+    _mount(network, data, view, key, height, lambda click: on_click and on_click(click["link"]))
 
 
-def _send_apart(deck: pdk.Deck, chart: str) -> None:
-    """Let the browser fetch long layers as files.
-
-    It reads those far faster than it does a chart, and not at all if they have not changed.
-    """
-    addresses: dict[int, str] = {}
-    for layer, rows in [(layer, layer.data) for layer in deck.layers]:
-        if isinstance(rows, list) and len(rows) > _MOST_ROWS_IN_A_CHART and runtime.exists():
-            if id(rows) not in addresses:
-                text = json.dumps(rows, separators=(",", ":")).encode()
-                files = runtime.get_instance().media_file_mgr
-                addresses[id(rows)] = files.add(text, "application/json", f"{chart}/{layer.id}")
-            layer.data = f".{addresses[id(rows)]}"
+def show_place(
+    shape: Shape, view: View, *, key: str, height: int, on_click: Callable[[float, float], None]
+) -> None:
+    """A shape on the basemap, with no streets. `on_click` gets a longitude and a latitude."""
+    data = {
+        "shapes": outlines([shape]),
+        "geographic": True,
+        "clicks": "point",
+        "alt": "Map of the area",
+    }
+    _mount(_NO_STREETS, data, view, key, height, lambda click: on_click(*click["point"]))
 
 
-def show_legend(network: Network, style: Style, *, works: bool = False) -> None:
-    keys = [
+def _mount(
+    network: Network,
+    data: dict[str, Any],
+    view: View,
+    key: str,
+    height: int,
+    on_click: Callable[[Message], None],
+) -> None:
+    version, lines = geometry(network)
+
+    def clicked(click: Message) -> None:
+        # After an undo, a late click's position could be that of another link.
+        if click["version"] == version:
+            on_click(click)
+
+    frame = {
+        "version": version,
+        "height": height,
+        "view": [view.longitude, view.latitude, view.world_pixels],
+        "basemap": BASEMAP if data["geographic"] and not startup.options.offline else None,
+    }
+    mount("street_map", f"map-{key}-{workspace().opening}", data | frame, clicked, lambda: lines)
+
+
+def show_key(legend: Iterable[tuple[str, str]], title: str = "", *, works: bool = False) -> None:
+    """Each label beside its colour."""
+    keys = [f"<b>{html.escape(title)}</b>"] if title else []
+    keys += [
         f'<span><i style="background:{colour}"></i>{html.escape(label)}</span>'
-        for label, colour in style.legend
+        for label, colour in legend
     ]
     if works:
         keys.append('<span><i class="work"></i>road works</span>')
-    title = f"<b>{html.escape(style.title)}</b>" if style.title else ""
-    st.html(f'<div class="legend">{title}{"".join(keys)}</div>')
-    drawn = drawing(network)
+    st.html(f'<div class="legend">{"".join(keys)}</div>')
+
+
+def show_legend(network: Network, style: Style, *, works: bool = False) -> None:
+    """The key to a map of the project's own streets, and their credit."""
+    show_key(style.legend, style.title, works=works)
     notes = [workspace().project.credit.rstrip(". ")]
-    if drawn.street.sum() > MOST_LINKS:
-        notes.append(f"The map leaves out minor roads; the model has all {drawn.street.sum():,}")
-    if not drawn.geographic:
+    if not drawing(network).geographic:
         notes.append("A diagram: the source does not place these roads on the globe")
     if text := ". ".join(filter(None, notes)):
         st.caption(words.markdown(f"{text}."))

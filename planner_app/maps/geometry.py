@@ -38,6 +38,11 @@ class View:
     latitude: float
     zoom: float
 
+    @property
+    def world_pixels(self) -> float:
+        """The width of the whole globe at this zoom."""
+        return _TILE_PIXELS * math.exp2(self.zoom)
+
 
 @per_network
 def drawing(network: Network) -> Drawing:
@@ -108,11 +113,16 @@ def fit(
         margin = margin_km / 111 / np.array([math.cos(math.radians(low[1])), 1])
         low = np.maximum(low, points.min(axis=0) - margin)
         high = np.minimum(high, points.max(axis=0) + margin)
-    bottom, top = mercator(low[1]), mercator(high[1])
-    across = max((high[0] - low[0]) / 360 / width, (top - bottom) / (2 * math.pi) / height)
+    return view_of_box((*low.tolist(), *high.tolist()), width, height)
+
+
+def view_of_box(box: Sequence[float], width: float, height: float) -> View:
+    west, south, east, north = box
+    bottom, top = mercator(south), mercator(north)
+    across = max((east - west) / 360 / width, (top - bottom) / (2 * math.pi) / height)
     zoom = math.log2(0.92 / _TILE_PIXELS / across) if across > 0 else 17
     latitude = math.degrees(math.atan(math.sinh((bottom + top) / 2)))
-    return View(float(low[0] + high[0]) / 2, latitude, round(min(zoom, 17), 2))
+    return View((west + east) / 2, latitude, round(min(zoom, 17), 2))
 
 
 def mercator(latitude: float) -> float:

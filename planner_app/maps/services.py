@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pydeck as pdk
 import streamlit as st
 
 from planner_app.charts.theme import INK, ORANGE, PRIMARY, RED
-from planner_app.maps.deck import plain, rgb
 from planner_app.maps.display import show_legend, show_map
 from planner_app.maps.geometry import drawing, fit
+from planner_app.maps.scene import Tag
 from planner_app.maps.styles import QUIET, Style
 from planner_app.services.sentences import inventory
 from roadworks.model import Work
@@ -29,10 +28,10 @@ def show_services_map(
     picked = np.flatnonzero(style.widths > 4).tolist()
     on_works = [network.link_index[link] for work in works for link in work.links]
     view = fit(network, *SIZE, picked and picked + on_works)
-    places = _places(located.services.places)
-    show_map(network, style, view, works, key=key, height=SIZE[1], layers=[places])
+    places = sorted(located.services.places, key=lambda place: place.kind != "school")
+    show_map(network, style, view, works, key=key, height=SIZE[1], tags=[*map(_tag, places)])
     show_legend(network, style, works=bool(works))
-    letters = " H is a hospital, F a fire station and S a school." * bool(located.services.places)
+    letters = " H is a hospital, F a fire station and S a school." * bool(places)
     st.caption(inventory(located.services) + letters)
 
 
@@ -69,32 +68,7 @@ def _style(located: Located, delays: Sequence[BusDelay]) -> Style:
     return Style("", legend, classes, widths, 5.0 * (len(marks) - classes), detail)
 
 
-def _places(places: Sequence[Place]) -> pdk.Layer:
-    rows = [
-        {
-            "at": np.mean(place.outline, axis=0).round(6).tolist(),
-            "text": _MARKS[place.kind][0],
-            "colour": rgb(_MARKS[place.kind][1]),
-            "name": plain(place.title),
-            "detail": place.kind.capitalize(),
-        }
-        for place in sorted(places, key=lambda place: place.kind != "school")
-    ]
-    return pdk.Layer(
-        "TextLayer",
-        rows,
-        id="places",
-        get_position="at",
-        get_text="text",
-        get_size=13,
-        get_color="colour",
-        background=True,
-        get_border_color="colour",
-        get_border_width=1.5,
-        background_padding=[5, 2],
-        background_border_radius=8,
-        font_family=pdk.types.String("Arial, sans-serif"),
-        font_weight=700,
-        font_settings={"fontSize": 26},
-        pickable=True,
-    )
+def _tag(place: Place) -> Tag:
+    letter, colour = _MARKS[place.kind]
+    middle = np.mean(place.outline, axis=0).tolist()
+    return Tag(letter, middle, colour, place.title, place.kind.capitalize())

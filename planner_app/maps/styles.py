@@ -12,8 +12,9 @@ import numpy as np
 
 from planner_app import words
 from planner_app.charts.theme import INK, ORANGE
+from planner_app.layout import per_network
 from planner_app.maps.geometry import drawing
-from roadworks.model import Network, State, Work
+from roadworks.model import Link, Network, State, Work
 from roadworks.model.arrays import Floats, Ints
 from roadworks.model.state import restricted_links
 from roadworks.traffic.base import Assignment
@@ -22,7 +23,6 @@ QUIET = "#c3ccd5"
 PICKED = "#0b7fd1"
 _WARM = ("#a9bccb", "#f5c04a", "#ee8329", "#c9342b", "#6b0f3a")
 _DIVERGING = ("#1a5fa8", "#7db8e0", QUIET, "#f5a94a", "#c2410c")
-_NEARBY_LINKS = 2500
 _LOAD_STEPS = (0.5, 0.7, 0.9, 1.0)
 _LOAD_LABELS = ("under 50%", "50–70%", "70–90%", "90–100%", "over 100%")
 
@@ -38,13 +38,11 @@ class Style:
     widths: Floats
     """Pixels."""
     importance: Floats
-    """The higher, the later a link is drawn, and the later it is left out of a crowded map."""
+    """The higher, the later a link is drawn, and the later the report's map leaves it out."""
     detail: Callable[[int], str]
     """The tooltip's line for a link."""
     mark: str = "Work"
     """What the tooltip calls the things that are marked on the map."""
-    unpicked: tuple[Ints, Floats, Floats] | None = None
-    """The classes, widths and importance before the user picked links, which a click leaves."""
 
 
 def has_capacities(network: Network) -> bool:
@@ -107,30 +105,25 @@ def change_style(network: Network, state: State, traffic: Assignment, normal: As
     return _with_closed(style, state.capacity(network))
 
 
-def picking_style(
-    network: Network, picked: Collection[int], near: Sequence[int] = (), works: Sequence[Work] = ()
-) -> Style:
-    """Plain streets with some picked out. A crowded map keeps those around the links `near`."""
-    drawn = drawing(network)
-    classes = np.where(drawn.main, 1, 0)
+def picking_style(network: Network, picked: Collection[int], works: Sequence[Work] = ()) -> Style:
+    """Plain streets with some picked out."""
+    classes = np.where(drawing(network).main, 1, 0)
     classes[[link for work in works for link in restricted_links(network, work)]] = 2
-    capacity = network.columns.capacity
-    importance = classes + capacity / capacity.max(initial=1)
-    if len(near):
-        away = np.linalg.norm(drawn.middles - drawn.middles[list(near)].mean(axis=0), axis=1)
-        importance[away.argsort()[:_NEARBY_LINKS]] += 3
-
-    def detail(link: int) -> str:
-        lanes, speed = network.links[link].lanes, network.links[link].speed_kmh
-        facts = [lanes and words.count(lanes, "lane"), speed and f"{speed:.0f} km/h"]
-        return ", ".join(fact for fact in facts if fact)
-
+    classes[list(picked)] = 3
     labels = "street", "main road", "road works", "picked"
     legend = _legend(labels, ("#b4bfca", "#8494a4", ORANGE, PICKED))
-    widths = np.array([1.6, 2.6, 3, 5.5])
-    unpicked = (classes.copy(), widths[classes], importance.copy()) if len(picked) else None
-    classes[list(picked)], importance[list(picked)] = 3, 9
-    return Style("", legend, classes, widths[classes], importance, detail, unpicked=unpicked)
+    widths = np.array([1.6, 2.6, 3, 5.5])[classes]
+    return Style("", legend, classes, widths, widths, _lanes_and_speeds(network).__getitem__)
+
+
+@per_network
+def _lanes_and_speeds(network: Network) -> list[str]:
+    def facts(link: Link) -> str:
+        lanes = link.lanes and words.count(link.lanes, "lane")
+        speed = link.speed_kmh and f"{link.speed_kmh:.0f} km/h"
+        return ", ".join(fact for fact in (lanes, speed) if fact)
+
+    return [facts(link) for link in network.links]
 
 
 def _with_closed(style: Style, capacity: Floats) -> Style:

@@ -76,7 +76,7 @@ def _road(network: Network, link: str) -> str:
 
 def _style(network: Network, near: list[int]) -> Style:
     """The class that other maps keep for works marks the approaches with a signal or a ban."""
-    plain = picking_style(network, near, near)
+    plain = picking_style(network, near)
     ruled = np.zeros(len(network.links), dtype=bool)
     ruled[[network.link_index[turn.links[0]] for turn in network.turns]] = True
     ruled[near] = False

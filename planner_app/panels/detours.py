@@ -148,7 +148,7 @@ def _show_map(scenario: Scenario, diversion: Diversion, number: int, view: View)
 
 def _style(network: Network, work: Work, diversion: Diversion, number: int) -> Style:
     site = list(restricted_links(network, work))
-    plain, classes = picking_style(network, [], site), np.where(drawing(network).main, 1, 0)
+    plain, classes = picking_style(network, []), np.where(drawing(network).main, 1, 0)
     for place, route in sorted(enumerate(diversion.routes), key=lambda item: item[0] == number):
         classes[[network.link_index[link] for link in route.links]] = 3 if place == number else 4
     classes[site] = 2

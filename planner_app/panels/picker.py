@@ -8,9 +8,8 @@ from streamlit.delta_generator import DeltaGenerator
 from planner_app import edits, words
 from planner_app.components.canvas import pick_links
 from planner_app.feedback import attempt, show_problems
-from planner_app.maps.deck import MOST_LINKS
 from planner_app.maps.display import show_legend, show_map
-from planner_app.maps.geometry import drawing, fit
+from planner_app.maps.geometry import fit
 from planner_app.maps.styles import picking_style
 from planner_app.session import workspace
 from planner_app.streets import directions, street_index
@@ -92,13 +91,11 @@ def _show_map(scenario: Scenario, *, labels: bool = True) -> None:
     network, index = scenario.network, scenario.network.link_index
     street = street_index(network).get(st.session_state.get(f"found-{workspace().opening}", ""), ())
     near = [index[link] for link in street]
-    style = picking_style(network, [index[link] for link in _picked()], near, scenario.works)
+    style = picking_style(network, [index[link] for link in _picked()], scenario.works)
     view = fit(network, *MAP_SIZE, near)
     works = scenario.works if labels else ()
     show_map(network, style, view, works, key="pick", height=MAP_SIZE[1], on_click=_toggle)
     show_legend(network, style)
-    if drawing(network).street.sum() > MOST_LINKS:
-        st.caption("Find a street to see the minor roads around it. The lasso map has them all.")
 
 
 def _toggle(position: int) -> None:

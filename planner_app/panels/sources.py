@@ -7,7 +7,7 @@ import streamlit as st
 
 from planner_app import feedback, navigation, startup, words
 from planner_app.autosave import SavedProject
-from planner_app.maps.area import area_map, parse_area
+from planner_app.maps.area import parse_area, show_area
 from planner_app.session import workspace
 from planner_app.uploads import Upload, on_disk
 from roadworks import api
@@ -86,9 +86,8 @@ def _download_place() -> None:
 
 
 def _area(offline: bool) -> None:
-    def recentre() -> None:
-        for cells in st.session_state["area-map"]["selection"]["objects"].values():
-            st.session_state["area-centre"] = cells[0]["centre"]
+    def recentre(centre: str) -> None:
+        st.session_state["area-centre"] = centre
 
     text = st.text_input(
         "Or the centre of a map area",
@@ -102,7 +101,7 @@ def _area(offline: bool) -> None:
         return
     box = parse_area(text, size)
     if not offline:
-        st.pydeck_chart(area_map(box, 260), height=260, key="area-map", on_select=recentre)
+        show_area(box, recentre)
         st.caption("Click the map to move the area.")
     arguments = "Downloading the area", partial(api.download, box)
     st.button("Download the area", on_click=_start, args=arguments, disabled=offline)

@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import pandas as pd
-import pydeck as pdk
 import shapely
 import streamlit as st
 
 from planner_app import words
 from planner_app.maps.display import show_legend, show_map
 from planner_app.maps.geometry import drawing, fit
+from planner_app.maps.scene import Shape
 from planner_app.maps.styles import picking_style
 from planner_app.streets import streets_of
 from roadworks.model import Project
@@ -28,7 +28,7 @@ _GROUPS = {
     "Repeats": ("repeat",),
 }
 _HEIGHT = 480
-_PURPLE = [123, 50, 148]
+_PURPLE = "#7b3294"
 
 
 def show_counts(project: Project) -> None:
@@ -54,7 +54,7 @@ def show_matches(
     network, works = project.scenario.network, project.scenario.works
     index = network.link_index
     near = surroundings(streets_of(network), focus) if focus else []
-    style = picking_style(network, [index[link] for link in picked], near, works)
+    style = picking_style(network, [index[link] for link in picked], works)
     rows = [focus] if focus else [p for p in project.register.permits if _stands_out(p)]
     outlines = _outlines(rows) if drawing(network).geographic else []
     view = fit(network, width, _HEIGHT, near, margin_km=0.15)
@@ -63,10 +63,10 @@ def show_matches(
     if not labelled:
         style = replace(style, detail=_rows_on_links(project, style.detail))
     show_map(
-        network, style, view, labelled, key=key, height=_HEIGHT, on_click=on_click, layers=outlines
+        network, style, view, labelled, key=key, height=_HEIGHT, on_click=on_click, shapes=outlines
     )
     if outlines:
-        style = replace(style, legend=(*style.legend, ("where the list puts it", "#7b3294")))
+        style = replace(style, legend=(*style.legend, ("where the list puts it", _PURPLE)))
     show_legend(network, style)
 
 
@@ -88,22 +88,9 @@ def _rows_on_links(project: Project, plain: Callable[[int], str]) -> Callable[[i
     return lambda link: some(texts[link], 3) if link in texts else plain(link)
 
 
-def _outlines(permits: Sequence[Permit]) -> list[pdk.Layer]:
+def _outlines(permits: Sequence[Permit]) -> list[Shape]:
     shapes = dict.fromkeys(permit.place.geometry for permit in permits if permit.place.geometry)
-    features = [
-        {"type": "Feature", "geometry": shapely.from_wkt(shape).__geo_interface__}
-        for shape in shapes
-    ]
-    layer = pdk.Layer(
-        "GeoJsonLayer",
-        {"type": "FeatureCollection", "features": features},
-        id="listed",
-        get_fill_color=[*_PURPLE, 70],
-        get_line_color=_PURPLE,
-        line_width_min_pixels=1.5,
-        point_radius_min_pixels=5,
-    )
-    return [layer] if features else []
+    return [Shape(shapely.from_wkt(shape), _PURPLE) for shape in shapes]
 
 
 def show_rows(project: Project) -> None:

@@ -5,6 +5,7 @@ import streamlit as st
 from planner_app import feedback, summary, words
 from planner_app.charts.queues import diagram_chart
 from planner_app.components.queue_film import show_queue_film
+from planner_app.maps.display import show_key
 from planner_app.panels.parts import show_chart
 from planner_app.queues import sentences
 from planner_app.session import workspace
@@ -90,8 +91,7 @@ def _show_map(scenario: Scenario, period: PeriodQueues) -> None:
     peak = during.peaks[during.typical_run]
     show_queue_film(scenario.network, during.state, works, peak, key="queue-film")
     legend = _LEGEND | _GRIDLOCK_KEY if peak.gridlock else _LEGEND
-    keys = (f'<span><i style="background:{ink}"></i>{name}</span>' for name, ink in legend.items())
-    st.html(f'<div class="legend">{"".join(keys)}</div>')
+    show_key(legend.items())
     credit = workspace().project.credit
     st.caption(words.markdown(f"The middle one of {len(during.peaks)} runs. {credit}"))
 

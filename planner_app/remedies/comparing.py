@@ -7,7 +7,7 @@ import streamlit as st
 from planner_app import words
 from planner_app.answers import answer
 from planner_app.charts.remedies import IDEAL, trace_chart, trip_chart
-from planner_app.maps.display import show_legend, show_map
+from planner_app.maps.display import show_key, show_legend, show_map
 from planner_app.maps.geometry import fit
 from planner_app.maps.remedies import district_tags
 from planner_app.maps.speeds import speed_style
@@ -133,7 +133,7 @@ def _show_maps(stage: Stage, comparison: Comparison, key: str) -> None:
             width=320,
         )
     view = fit(network, 440, _MAP_HEIGHT)
-    layers = [district_tags(stage.case)] if comparison.best.remedy.question == "meter" else []
+    tags = district_tags(stage.case) if comparison.best.remedy.question == "meter" else []
     pair = comparison.nothing, comparison.outcomes[shown]
     for side, (column, outcome) in enumerate(zip(st.columns(2, gap="medium"), pair, strict=True)):
         style = speed_style(network, stage.case.states[0.0], outcome.speed_share)
@@ -146,12 +146,10 @@ def _show_maps(stage: Stage, comparison: Comparison, key: str) -> None:
                 stage.works,
                 key=f"{key}-{side}",
                 height=_MAP_HEIGHT,
-                layers=layers,
+                tags=tags,
             )
     if stage.is_example:  # The project's credit, which `show_legend` adds, is not the example's.
-        keys = (f'<span><i style="background:{c}"></i>{name}</span>' for name, c in style.legend)
-        works = '<span><i class="work"></i>road works</span>' * bool(stage.works)
-        st.html(f'<div class="legend"><b>{style.title}</b>{"".join(keys)}{works}</div>')
+        show_key(style.legend, style.title, works=bool(stage.works))
     else:
         show_legend(network, style, works=bool(stage.works))
 

@@ -146,7 +146,7 @@ def _show_signs(network: Network, disruption: Disruption, campaign: Campaign) ->
         fit(network, *_MAP_SIZE, (*hit, *(sign.link for sign in signs))),
         key="inform-signs",
         height=_MAP_SIZE[1],
-        layers=[sign_tags(network, signs)],
+        tags=sign_tags(network, signs),
     )
     st.caption(
         "Each number is a junction in the table below. "

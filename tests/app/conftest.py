@@ -60,7 +60,8 @@ class Visit:
 
     @property
     def maps(self):
-        return [json.loads(chart.proto.json) for chart in self.at.get("deck_gl_json_chart")]
+        components = [component.proto for component in self.at.get("bidi_component")]
+        return [json.loads(c.json) for c in components if c.component_name.endswith("street_map")]
 
 
 @pytest.fixture

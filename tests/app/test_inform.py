@@ -100,10 +100,10 @@ def test_the_page_opens_on_its_example_and_takes_a_plan(visit):
     assert "Telling 500 of 6,300 drivers saves" in page.go("remedies").text
     assert "quickest route ahead would bring it to" in page.text
     assert page.text.count("-badge[") == 1
-    [(*_, signs), *_] = (deck["layers"] for deck in page.maps)
+    best = page.maps[0]["tags"][-1]
     network = motorway_crash()[0].network
     exit_1 = drawing(network).paths[network.link_index["Exit 1>Exit 2"]][0]
-    assert signs["data"][-1] == {"text": "1", "at": list(exit_1)}
+    assert (best["text"], best["at"]) == ("1", exit_1)
     page.at.session_state["remedies-source"] = "My plan"
     page.run().set("segmented_control", "What happens", "An incident during the works")
     assert "No message was found" in page.text

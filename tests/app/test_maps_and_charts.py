@@ -4,14 +4,16 @@ from datetime import date
 
 import numpy as np
 import pytest
+import shapely
 from scipy.spatial.distance import pdist
 
 from planner_app.charts.gantt import gantt
+from planner_app.charts.theme import INK
 from planner_app.layout import positions
-from planner_app.maps import deck
-from planner_app.maps.area import area_map, parse_area
-from planner_app.maps.geometry import drawing, fit
-from planner_app.maps.styles import change_style, load_style, picking_style
+from planner_app.maps.area import parse_area
+from planner_app.maps.geometry import drawing, view_of_box
+from planner_app.maps.scene import Shape, geometry, outlines, scene
+from planner_app.maps.styles import PICKED, change_style, load_style, picking_style
 from roadworks import api
 from roadworks.model import Calendar, InputError, Network, State, Work, state_of
 from tests.app_cases import town
@@ -25,11 +27,6 @@ def styled(style_of, scenario, active=("W1",)):
 
 def labels(style):
     return [style.legend[number][0] for number in style.classes]
-
-
-def spec(network, style, works=(), **options):
-    view = fit(network, 600, 400)
-    return json.loads(deck.link_map(network, style, view, works, **options).to_json())
 
 
 def test_load_and_change_show_the_flows_worked_out_by_hand():
@@ -50,30 +47,67 @@ def test_a_capacity_of_one_everywhere_is_not_shown_as_a_load():
     assert "%" not in str(style.legend)
 
 
-def test_only_a_real_place_gets_a_basemap_and_only_when_asked():
-    diagram = town().scenario.network
-    nodes = [replace(node, x=25 + node.x / 1e5, y=60) for node in diagram.nodes]
-    real = Network(nodes, [replace(link, shape=()) for link in diagram.links], "geographic")
-    for network, basemap, expected in [(real, True, 1), (real, False, 0), (diagram, True, 0)]:
-        assert (
-            "carto" in str(spec(network, picking_style(network, ()), basemap=basemap))
-        ) == expected
-    assert len({str(path) for path in drawing(real).paths}) == 6, "parallel links lie apart"
+def on_the_globe(network):
+    nodes = [replace(node, x=25 + node.x / 1e5, y=60) for node in network.nodes]
+    return Network(nodes, [replace(link, shape=()) for link in network.links], "geographic")
 
 
-def test_a_crowded_map_keeps_the_works_and_the_busiest_roads(monkeypatch):
-    monkeypatch.setattr(deck, "MOST_LINKS", 2)
+def test_only_a_real_place_gets_a_basemap_and_only_online(visit):
+    real = town(network=on_the_globe(town().scenario.network))
+    for project, offline, expected in [(real, False, 1), (real, True, 0), (town(), False, 0)]:
+        (shown,) = visit(project, "works", offline=offline).maps
+        assert bool(shown["basemap"]) == expected
+
+
+def test_the_lines_reach_the_browser_whole_and_parallel_links_lie_apart():
+    network = on_the_globe(town().scenario.network)
+    sent, paths = json.loads(geometry(network)[1]), drawing(network).paths
+    points = np.reshape(sent["steps"], (-1, 2)).cumsum(axis=0) / 1e6
+    assert points == pytest.approx(np.concatenate(paths), abs=1e-6)
+    assert sent["sizes"] == [len(path) for path in paths]
+    assert len({str(path) for path in paths}) == 6
+
+
+def test_the_lines_travel_once(visit):
+    tab = visit(town(), "works")
+    (first,) = tab.maps
+    (second,) = tab.run().maps
+    assert first.pop("geometry")
+    assert first == second
+
+
+def test_every_street_is_drawn_once_with_picks_and_works_on_top():
     scenario = town().scenario
-    shown = deck.shown_links(scenario.network, styled(load_style, scenario), scenario.works[:1])
-    assert sorted(shown) == [0, 2]
+    network, works = scenario.network, scenario.works[:1]
+    shown = scene(network, picking_style(network, [2], works), works)
+    assert sorted(link for stroke in shown["strokes"] for link in stroke["links"]) == [
+        1,
+        2,
+        3,
+        4,
+        5,
+    ]
+    assert shown["strokes"][-1] == {"colour": PICKED, "width": 5.5, "links": [2]}
+
+    shown = scene(network, styled(load_style, scenario), works)
+    assert shown["works"] == [{"colour": INK, "width": 3, "links": [0]}]
+    assert [label["text"] for label in shown["labels"]] == ["W1"]
+    details = [shown["details"]["texts"][number] for number in shown["details"]["of"]]
+    assert details[0] == f"Closed · Work {works[0].label}: full"
+    assert details[2] == "550 vehicles an hour, 55% of capacity"
 
 
-def test_names_cannot_become_deck_gl_code():
-    network = network_of((1, 2, 1, 1, {"name": "@@=1+1"}))
-    text = json.dumps(spec(network, picking_style(network, ()), [Work("@@#x", ("1",))]))
-    assert '"@@=1+1' not in text
-    assert '"@@#x' not in text
-    assert "@@=1+1" in text
+def test_a_collection_of_shapes_is_drawn_part_by_part():
+    mixed = shapely.from_wkt(
+        "GEOMETRYCOLLECTION (MULTIPOINT (1 2, 3 4), LINESTRING EMPTY, "
+        "POLYGON ((0 0, 9 0, 0 9, 0 0), (1 1, 2 1, 1 2, 1 1)))"
+    )
+    _, point, polygon = outlines([Shape(mixed, INK)])
+    assert (point["kind"], point["lines"]) == ("Point", [[[3, 4]]])
+    assert (polygon["kind"], [ring[1] for ring in polygon["lines"]]) == (
+        "Polygon",
+        [[9, 0], [2, 1]],
+    )
 
 
 @pytest.mark.parametrize("side", [1, 4, 20])
@@ -132,8 +166,8 @@ def test_dated_bars_start_on_their_day_and_names_stay_text():
 def test_an_area_is_a_square_round_its_centre(text):
     box = parse_area(text, 11.12)
     assert box == pytest.approx((24.9, 59.95, 25.1, 60.05))
-    view = area_map(box, 260).initial_view_state
-    assert (view.longitude, view.latitude) == pytest.approx((25, 60))
+    view = view_of_box(box, 260, 260)
+    assert (view.longitude, view.latitude) == pytest.approx((25, 60), abs=1e-4)
 
 
 @pytest.mark.parametrize("text", ["Helsinki", "1, 2, 3", "95, 25", "25, 60, 24, 61"])

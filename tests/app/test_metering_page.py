@@ -28,7 +28,7 @@ def test_the_example_says_how_much_to_hold_back(metering):
     tab = metering("Does it work on the streets?")
     assert "“Hold to keep districts flowing” cuts the mean trip from" in tab.text
     assert "vehicles an hour set off" in tab.text
-    assert "Centre" in [tag["text"] for tag in tab.maps[0]["layers"][-1]["data"]]
+    assert "Centre" in [tag["text"] for tag in tab.maps[0]["tags"]]
 
 
 def test_the_estimate_follows_the_works(metering):

@@ -26,7 +26,7 @@ def test_a_first_visit_shows_the_finished_example(visit):
     assert "out of date" not in tab.text
     assert "OpenStreetMap contributors" in tab.text
     assert len(tab.at.get("plotly_chart")) == 1
-    assert "carto" not in str(tab.maps[0])
+    assert tab.maps[0]["basemap"] is None
 
 
 def test_every_registered_page_has_its_script():

@@ -6,10 +6,7 @@ from datetime import date
 import pytest
 
 from planner_app.cli import main
-from planner_app.maps.geometry import View
-from planner_app.maps.labels import labelled
 from roadworks import api
-from roadworks.model import Work
 from roadworks.model.register import Meanings
 from roadworks.permits import import_works, release
 from tests.app_cases import town
@@ -114,13 +111,6 @@ def test_a_later_list_leads_to_the_weekly_check(visit, listed):
     assert tab.find("button", "Next").label == "Next: the schedule"
     tab.upload("The new export", "next.csv", LIST.replace("11.04.2027", "18.04.2027").encode())
     assert tab.click("Update the works").find("button", "Next").label == "Next: check the plan"
-
-
-def test_a_crowded_map_names_only_the_works_that_it_has_room_for():
-    network = grid_project().scenario.network
-    works = [Work(f"CP00{n}", (link.id,)) for n, link in enumerate(network.links[::2])]
-    counts = [len(labelled(network, works, View(10, 50, zoom))) for zoom in (8, 14, 18)]
-    assert 1 == counts[0] < counts[1] < counts[2] == len(works) == 17
 
 
 def test_the_schedule_says_when_no_work_is_released(visit, listed):

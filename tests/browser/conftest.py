@@ -48,10 +48,13 @@ class App:
         self.url = f"http://127.0.0.1:{self.port}"
         self.home, self.source, self.log = home, str(source), home / "server.log"
 
+    def command(self):
+        return [sys.executable, "-c", SERVE, str(self.port), self.source]
+
     def start(self):
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(
-                [sys.executable, "-c", SERVE, str(self.port), self.source],
+                self.command(),
                 env={**os.environ, "ROADWORKS_HOME": str(self.home)},
                 cwd=self.home,
                 stdout=log,

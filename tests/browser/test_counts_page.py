@@ -1,12 +1,11 @@
 """Typing a count on the map, which only a browser can do."""
 
-from contextlib import suppress
-
 import pytest
 from playwright.sync_api import expect
 
 from roadworks import api
-from tests.browser.test_planner import button, hover_link, settle
+from tests.browser.map_steps import click, hover_link
+from tests.browser.test_planner import button, settle
 
 
 @pytest.mark.slow
@@ -15,17 +14,9 @@ def test_a_count_typed_on_the_map_is_fitted(app, page):
     flow = api.assign(scenario).flow
     road = max(range(len(flow)), key=lambda k: flow[k] * scenario.network.links[k].length_km)
     page.goto(f"{app.url}/counts")
-    for _ in range(6):
-        settle(page)
-        hover_link(page, scenario.network, road)
-        # The map ignores a press of over 250 ms, which a busy machine may take.
-        page.evaluate("window.clock = Date.now; window.now = clock(); Date.now = () => now; 0")
-        page.mouse.down()
-        page.mouse.up()
-        page.evaluate("Date.now = window.clock; 0")
-        with suppress(AssertionError):
-            expect(button(page, "Add the count")).to_be_visible(timeout=20_000)
-            break
+    settle(page)
+    hover_link(page, scenario.network, road)
+    click(page)
     page.get_by_role("spinbutton", name="Vehicles").fill("700")
     for label in ("Add the count", "Next: fit the trips", "Fit the trips to the counts"):
         button(page, label).click()

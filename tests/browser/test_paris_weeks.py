@@ -19,13 +19,6 @@ LONGER, SHORTER = "CP002050", "CP002051"
 """Two permits for one stretch, both due to start a week later."""
 EXTENDED, GONE, NEW = "CP001663", "CP002165", "CP009999"
 START, END = "Date de début", "Date de fin"
-NO_WEBGL = """
-const plain = HTMLCanvasElement.prototype.getContext;
-HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
-    return kind.startsWith("webgl") ? null : plain.call(this, kind, ...rest);
-};
-"""
-"""No step here clicks a map, and drawing a dozen of them in software is slow."""
 
 
 def next_weeks_list(source, path):
@@ -61,7 +54,6 @@ def test_the_paris_list_from_import_to_publication(new_page, tmp_path):
     app.start()
     try:
         page = new_page(1100, 700)
-        page.add_init_script(NO_WEBGL)
         page.goto(f"{app.url}/permits")
         steps.import_list(page, permits, CLOSURES, MONDAY)
 

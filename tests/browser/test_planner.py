@@ -1,6 +1,5 @@
 """The planner's path through the real app, on the Helsinki example."""
 
-import math
 import re
 from contextlib import suppress
 from dataclasses import replace
@@ -9,11 +8,11 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from planner_app.maps.geometry import drawing, fit, mercator
-from planner_app.panels.picker import MAP_SIZE
+from planner_app.maps.geometry import drawing
 from roadworks import api
 from tests.app_cases import town
 from tests.browser.conftest import App
+from tests.browser.map_steps import click, hover_link
 
 
 def settle(page):
@@ -42,39 +41,12 @@ def saved(page, folder):
     return api.load(path)
 
 
-def hover_link(page, network, position):
-    """Put the mouse on a link of the Works map, as soon as the map is there to answer."""
-    view, (longitude, latitude) = fit(network, *MAP_SIZE), drawing(network).middles[position]
-    world = 512 * 2**view.zoom
-    canvas = page.get_by_test_id("stDeckGlJsonChart").locator("canvas").first
-    expect(canvas).to_be_visible()
-    for attempt in range(120):
-        box = canvas.bounding_box()
-        x = box["x"] + box["width"] / 2 + (longitude - view.longitude) / 360 * world
-        y = box["y"] + box["height"] / 2
-        y -= (mercator(latitude) - mercator(view.latitude)) / (2 * math.pi) * world
-        page.mouse.move(x, y + attempt % 2)
-        try:
-            expect(page.locator(".deck-tooltip")).to_be_visible(timeout=1500)
-        except AssertionError:
-            continue
-        return page.locator(".deck-tooltip")
-    raise AssertionError("the map never answered")
-
-
 def pick_link(page, network, position):
-    """The map ignores a press of over 250 ms, which software rendering takes on a busy machine."""
-    for _ in range(6):
-        settle(page)
-        expect(hover_link(page, network, position)).to_contain_text(network.links[position].name)
-        page.evaluate("window.clock = Date.now; window.now = clock(); Date.now = () => now; 0")
-        page.mouse.down()
-        page.mouse.up()
-        page.evaluate("Date.now = window.clock; 0")
-        with suppress(AssertionError):
-            expect(page.get_by_text("2 links picked")).to_be_visible(timeout=20_000)
-            return settle(page)
-    raise AssertionError("the map took no click")
+    settle(page)
+    expect(hover_link(page, network, position)).to_contain_text(network.links[position].name)
+    click(page)
+    expect(page.get_by_text("2 links picked")).to_be_visible()
+    settle(page)
 
 
 def loneliest_road(scenario):
@@ -167,7 +139,7 @@ def test_the_whole_path_on_helsinki(app, page, tmp_path):
     expect(page.get_by_text("These results are out of date")).to_have_count(0)
     settle(page)
     page.get_by_text("Side by side").click()
-    expect(page.get_by_test_id("stDeckGlJsonChart")).to_have_count(3)
+    expect(page.locator(".street-map")).to_have_count(3)
 
     project = saved(page, tmp_path)
     added = project.scenario.works[-1]

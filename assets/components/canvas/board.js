@@ -4,7 +4,7 @@
 import { Channel } from "../channel.js";
 import { RoadMap, junctionName } from "./roadmap.js";
 import { TOOLS } from "./tools.js";
-import { View } from "./view.js";
+import { View } from "../view.js";
 
 const NOTHING = { junctions: { id: [], point: [] }, links: { id: [] }, coordinates: "diagram" };
 const NO_MARKS = { picked: [], works: {}, zones: [] };
@@ -26,6 +26,7 @@ export class Board {
   lasso = [];
   needsFit = true;
   #geometry = NOTHING;
+  #version = null;
   #marks = NO_MARKS;
   #fits = 0;
   #notice = null;
@@ -45,9 +46,9 @@ export class Board {
   receive(data, setTriggerValue) {
     const answered = this.channel.receive(data.acknowledged, setTriggerValue);
     this.editing = data.editing;
-    if (data.geometry && data.geometry.version !== this.#geometry.version) {
+    if (data.geometry && data.version !== this.#version) {
       this.needsFit ||= !answered && isElsewhere(this.#geometry, data.geometry);
-      this.#geometry = data.geometry;
+      [this.#geometry, this.#version] = [data.geometry, data.version];
     }
     if (data.fits > this.#fits || !this.toolName) {
       this.needsFit = true;
@@ -60,7 +61,7 @@ export class Board {
       this.tell(data.notice.text);
     }
     // Python leaves out a network that it has sent before; that run may have been cut short.
-    if (data.version === this.#geometry.version) this.#marks = data.marks;
+    if (data.version === this.#version) this.#marks = data.marks;
     else {
       this.#marks = NO_MARKS;
       if (!this.channel.pending.length) this.send({ kind: "resend" });

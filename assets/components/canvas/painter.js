@@ -1,7 +1,7 @@
 // Draws on one canvas element, in CSS pixels. The less there is in view, the more detail.
 
 import { CONNECTOR, MAJOR, MINOR } from "./roadmap.js";
-import { distance, holds, overlaps, pointAlong } from "./shapes.js";
+import { distance, holds, overlaps, pointAlong } from "../shapes.js";
 
 const INK = "#1f2937";
 const ROAD = { [CONNECTOR]: "#cbd2db", [MINOR]: "#94a0b0", [MAJOR]: "#5b6879" };
@@ -24,13 +24,7 @@ export class Painter {
   }
 
   clear() {
-    const { canvas, pen, view } = this;
-    const ratio = window.devicePixelRatio;
-    const [width, height] = [view.width, view.height].map((side) => Math.round(side * ratio));
-    if (canvas.width !== width || canvas.height !== height)
-      Object.assign(canvas, { width, height });
-    pen.setTransform(ratio, 0, 0, ratio, 0, 0);
-    pen.clearRect(0, 0, view.width, view.height);
+    const pen = this.view.cleared(this.canvas);
     Object.assign(pen, { lineJoin: "round", textAlign: "center", textBaseline: "middle" });
   }
 
@@ -75,7 +69,7 @@ export class Painter {
     });
     pen.beginPath();
     links.forEach((link, count) => {
-      this.#trace(link.line, link.opposite && !hairline ? this.#sideways : 0);
+      this.view.trace(pen, link.line, link.opposite && !hairline ? this.#sideways : 0);
       // Filling one huge outline takes far longer than filling many small ones.
       if (count % 64 === 63) {
         pen.stroke();
@@ -95,7 +89,7 @@ export class Painter {
       lineCap: "butt",
     });
     pen.beginPath();
-    this.#trace(line, 0);
+    this.view.trace(pen, line, 0);
     if (closed) {
       pen.closePath();
       pen.fill("evenodd");
@@ -122,26 +116,6 @@ export class Painter {
 
   get #sideways() {
     return this.lineWidth * 0.8 + 0.5;
-  }
-
-  #trace(line, sideways) {
-    const { pen, view } = this;
-    for (let corner = 0; corner < line.length; corner++) {
-      let x = view.screenX(line[corner][0]);
-      let y = view.screenY(line[corner][1]);
-      if (sideways) {
-        const [before, after] = [
-          line[corner - 1] ?? line[corner],
-          line[corner + 1] ?? line[corner],
-        ];
-        const [dx, dy] = [after[0] - before[0], after[1] - before[1]];
-        const step = sideways / (Math.hypot(dx, dy) || 1);
-        x += dy * step;
-        y += dx * step;
-      }
-      if (corner) pen.lineTo(x, y);
-      else pen.moveTo(x, y);
-    }
   }
 
   /** Run `draw` with the origin at a point of the map and x along `angle`. */

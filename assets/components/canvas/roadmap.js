@@ -2,7 +2,7 @@
 // What Python has not seen has no id yet. Such a junction is named by its position, and such a
 // link by its two junctions.
 
-import { boxOf, distance, encloses, nearestOn, overlaps, pointAlong } from "./shapes.js";
+import { boxOf, distance, encloses, nearestOn, overlaps, pointAlong } from "../shapes.js";
 
 export const CONNECTOR = 0;
 export const MINOR = 1;

@@ -3,7 +3,7 @@
 
 import { DANGER, HOVER, Painter } from "./painter.js";
 import { touches } from "./roadmap.js";
-import { distance } from "./shapes.js";
+import { distance } from "../shapes.js";
 
 // A hand in a hurry is still moving while it clicks.
 const CLICK_SLOP_PX = 5;
@@ -106,30 +106,17 @@ export class Surface {
 
   #key(event, actions) {
     const { board } = this;
-    const pan = (dx, dy) => () => board.view.pan(dx, dy);
     const escape = () => (board.anchor ? board.cancel() : board.clearPicks());
     const erase = () => board.editing && board.send({ kind: "delete picked" });
     const history = board.editing
       ? { z: event.shiftKey ? actions.redo : actions.undo, y: actions.redo }
       : {};
-    const plain = {
-      escape,
-      delete: erase,
-      backspace: erase,
-      "+": actions.closer,
-      "=": actions.closer,
-      "-": actions.farther,
-      home: actions.fit,
-      arrowleft: pan(80, 0),
-      arrowright: pan(-80, 0),
-      arrowup: pan(0, 80),
-      arrowdown: pan(0, -80),
-    };
+    const plain = { escape, delete: erase, backspace: erase, home: actions.fit };
     const action = (event.ctrlKey || event.metaKey ? history : plain)[event.key.toLowerCase()];
-    if (!action) return;
+    if (!action && !board.view.key(event)) return;
     event.preventDefault();
     event.stopPropagation();
-    action();
+    action?.();
     this.repaint(true);
   }
 
@@ -140,8 +127,7 @@ export class Surface {
 
   #wheel(event) {
     event.preventDefault();
-    const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
-    this.board.view.zoom(Math.exp(-pixels * 0.002), this.#pixel(event));
+    this.board.view.wheel(event, this.#pixel(event));
     this.repaint(true);
   }
 
@@ -228,11 +214,7 @@ export class Surface {
     const text =
       this.board.target && !this.#press ? describe(this.board.map, this.board.target) : "";
     const tip = Object.assign(this.#part("tip"), { textContent: text, hidden: !text });
-    if (!text) return;
-    const [x, y] = this.#pointer;
-    const { width, height } = this.board.view;
-    tip.style.left = `${Math.max(Math.min(x + 16, width - tip.offsetWidth - 6), 0)}px`;
-    tip.style.top = `${y + 26 + tip.offsetHeight > height ? y - tip.offsetHeight - 14 : y + 20}px`;
+    if (text) this.board.view.placeBeside(tip, this.#pointer);
   }
 
   #showControls() {

@@ -1,0 +1,39 @@
+"""Using a street map as a person would."""
+
+import math
+import re
+
+from playwright.sync_api import expect
+
+from planner_app.maps.geometry import drawing, fit, mercator
+from planner_app.panels.picker import MAP_SIZE
+
+
+def first_map(page):
+    """Waits until it has been drawn."""
+    found = page.locator(".street-map").first
+    expect(found.locator("canvas.streets")).to_have_attribute("width", re.compile(r"\d"))
+    return found
+
+
+def pixel_of(page, view, longitude, latitude):
+    box = first_map(page).bounding_box()
+    east = (longitude - view.longitude) / 360
+    north = (mercator(latitude) - mercator(view.latitude)) / (2 * math.pi)
+    return (
+        box["x"] + box["width"] / 2 + east * view.world_pixels,
+        box["y"] + box["height"] / 2 - north * view.world_pixels,
+    )
+
+
+def hover_link(page, network, position):
+    """Put the mouse on a link of a picking map that shows the whole city. Returns the tooltip."""
+    page.mouse.move(*pixel_of(page, fit(network, *MAP_SIZE), *drawing(network).middles[position]))
+    tooltip = first_map(page).locator(".tip")
+    expect(tooltip).to_be_visible()
+    return tooltip
+
+
+def click(page):
+    page.mouse.down()
+    page.mouse.up()

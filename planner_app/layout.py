@@ -1,13 +1,11 @@
-"""Where to draw each junction, also when the source does not say."""
+"""Remembering what has been worked out for a network."""
 
 import threading
 from collections.abc import Callable
 from functools import wraps
 from typing import TypeVar
 
-from roadworks.editing import placed
 from roadworks.model import Network
-from roadworks.model.arrays import Floats
 
 _NETWORKS_KEPT = 6
 
@@ -30,9 +28,3 @@ def per_network(compute: Callable[[Network], Value]) -> Callable[[Network], Valu
         return entry[1]
 
     return remembered
-
-
-@per_network
-def positions(network: Network) -> Floats:
-    """An x and a y for each node, in the network's own coordinates where it has any."""
-    return placed(network).xy

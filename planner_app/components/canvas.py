@@ -20,15 +20,15 @@ def pick_links(
     picked: Sequence[str] = (),
     works: Sequence[Work] = (),
     *,
-    key: str = "pick_links",
+    key: str,
     height: int = 460,
 ) -> tuple[str, ...]:
-    """Show a map on which links can be picked but not changed; this is for the Works page.
+    """Show a map on which links can be picked but not changed.
 
     Returns the ids of all links that are now picked, in the order of picking: `picked` with the
     user's latest clicks, lassos and streets applied. Keep the result and pass it back in:
 
-        st.session_state.picked = pick_links(network, st.session_state.picked, scenario.works)
+        st.session_state.picked = pick_links(network, st.session_state.picked, key="picks")
 
     Pass `()` to clear the picks, or a work's links to show them. `works` are marked in orange
     and named on hover. The map keeps its view for as long as `key` stays the same.

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner_app.layout import per_network, positions
+from planner_app.layout import per_network
+from roadworks.editing import placed
 from roadworks.model import CONNECTOR, Network
 from roadworks.model.arrays import Flags, Floats
 
@@ -46,7 +47,7 @@ class View:
 
 @per_network
 def drawing(network: Network) -> Drawing:
-    xy = positions(network)
+    xy = placed(network).xy
     on_own_coordinates = bool(np.isfinite(network.xy).any())
     geographic = network.coordinates == "geographic" and on_own_coordinates
     centre, scale = np.zeros(2), 1.0

@@ -7,9 +7,9 @@ import streamlit as st
 
 from planner_app.charts.theme import INK, ORANGE, PRIMARY, RED
 from planner_app.maps.display import show_legend, show_map
-from planner_app.maps.geometry import drawing, fit
+from planner_app.maps.geometry import fit
 from planner_app.maps.scene import Tag
-from planner_app.maps.styles import QUIET, Style
+from planner_app.maps.styles import Mark, Style, highlight_style
 from planner_app.services.sentences import inventory
 from roadworks.model import Work
 from roadworks.model.errors import some
@@ -39,22 +39,15 @@ def _style(located: Located, delays: Sequence[BusDelay]) -> Style:
     network, hit = located.network, {delay.route.id for delay in delays}
     routes = [user for user in located.users if user.kind in ("bus", "cycle route")]
     own = zip(located.services.buses, located.bus_legs, strict=True)
+    on_hit_routes = [k for route, legs in own if route.id in hit for leg in legs for k in leg]
+    buses = [k for route in routes if route.kind == "bus" for k in route.links]
+    cycles = [k for route in routes if route.kind != "bus" for k in route.links]
     marks = [
-        ("bus diversion", ORANGE, 5.0, [link for delay in delays for link in delay.diversion]),
-        (
-            "bus route that is hit",
-            PRIMARY,
-            4.5,
-            [k for r, legs in own if r.id in hit for leg in legs for k in leg],
-        ),
-        ("bus route", "#7db8e0", 3.0, [k for r in routes if r.kind == "bus" for k in r.links]),
-        ("cycle route", "#3f9b6d", 2.5, [k for r in routes if r.kind != "bus" for k in r.links]),
+        Mark("bus diversion", ORANGE, [k for delay in delays for k in delay.diversion], 5),
+        Mark("bus route that is hit", PRIMARY, on_hit_routes),
+        Mark("bus route", "#7db8e0", buses, 3),
+        Mark("cycle route", "#3f9b6d", cycles, 2.5),
     ]
-    marks = [mark for mark in marks if mark[3]]
-    classes = np.full(len(network.links), len(marks))
-    widths = np.where(drawing(network).main, 1.8, 1.1)
-    for place, (_, _, width, links) in reversed(list(enumerate(marks))):
-        classes[links], widths[links] = place, width
     on_link: dict[int, dict[str, list[str]]] = {}
     for route in routes:
         for link in route.links:
@@ -64,8 +57,7 @@ def _style(located: Located, delays: Sequence[BusDelay]) -> Style:
         kinds = on_link.get(link, {}).items()
         return " · ".join(f"{kind.capitalize()} {some(names, 10)}" for kind, names in kinds)
 
-    legend = (*((label, colour) for label, colour, _, _ in marks), ("other streets", QUIET))
-    return Style("", legend, classes, widths, 5.0 * (len(marks) - classes), detail)
+    return highlight_style(network, marks, detail)
 
 
 def _tag(place: Place) -> Tag:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from planner_app.charts.theme import INK, ORANGE, RED
-from planner_app.maps.styles import QUIET, Style
+from planner_app.charts.theme import ORANGE, RED
+from planner_app.maps.styles import QUIET, Style, with_closed
 from roadworks.model import Network, State
 from roadworks.model.arrays import Floats
 
@@ -13,21 +13,19 @@ _LEGEND = (
     ("50–75%", "#f5c04a"),
     ("25–50%", ORANGE),
     ("under 25%", RED),
-    ("closed", INK),
 )
-_WIDTHS = np.array([1.6, 2.6, 3.4, 4.2, 3.0])
+_WIDTHS = np.array([1.6, 2.6, 3.4, 4.2])
 
 
 def speed_style(network: Network, state: State, share: Floats) -> Style:
     """`share` is each link's mean speed over that of an empty road."""
-    closed = state.capacity(network) <= 0
-    classes = np.where(closed, len(_STEPS) + 1, len(_STEPS) - np.searchsorted(_STEPS, share))
-    capacity = network.columns.capacity
-    return Style(
+    classes = len(_STEPS) - np.searchsorted(_STEPS, share)
+    style = Style(
         "Speed, against an empty road",
         _LEGEND,
         classes,
         _WIDTHS[classes],
-        classes + capacity / capacity.max(initial=1),
-        lambda link: "Closed" if closed[link] else f"{share[link]:.0%} of an empty road’s speed",
+        _WIDTHS[classes],
+        lambda link: f"{share[link]:.0%} of an empty road’s speed",
     )
+    return with_closed(style, state.capacity(network))

@@ -6,8 +6,7 @@ import numpy as np
 
 from planner_app import words
 from planner_app.charts.theme import DETOUR_COLOURS, ORANGE, RED
-from planner_app.maps.geometry import drawing
-from planner_app.maps.styles import QUIET, Style, change_style
+from planner_app.maps.styles import Mark, Style, change_style, highlight_style
 from roadworks.model import Network, State
 from roadworks.studies.impact import Impact
 from roadworks.traffic.base import Assignment
@@ -32,29 +31,15 @@ def impact_style(
     network: Network, impact: Impact, traffic: Assignment, normal: Assignment
 ) -> Style:
     """Where routes share a street, the busier one is drawn."""
-    drawn = drawing(network)
     detours = enumerate(zip(impact.detours, DETOUR_COLOURS, strict=False), start=1)
     marks = [
-        ("this work", ORANGE, [change.link for change in impact.state.changes]),
-        ("loses access", RED, impact.access.links),
-        *((f"detour {number}", colour, route.links) for number, (route, colour) in detours),
-        ("residential, gains traffic", _GAINING, _gaining(network, impact, traffic, normal)),
+        Mark("this work", ORANGE, [change.link for change in impact.state.changes]),
+        Mark("loses access", RED, impact.access.links),
+        *(Mark(f"detour {number}", colour, route.links) for number, (route, colour) in detours),
+        Mark("residential, gains traffic", _GAINING, _gaining(network, impact, traffic, normal)),
     ]
-    marks = [mark for mark in marks if mark[2]]
-    classes = np.full(len(network.links), len(marks))
-    for place, (_, _, links) in reversed(list(enumerate(marks))):
-        classes[list(links)] = place
-    marked = classes < len(marks)
-    site = drawn.middles[list(marks[0][2])].mean(axis=0) if marks else 0
-    nearness = 1 / (1 + 100 * np.linalg.norm(drawn.middles - site, axis=1))
-    return Style(
-        "",
-        (*((label, colour) for label, colour, _ in marks), ("other streets", QUIET)),
-        classes,
-        np.where(marked, 4.5, np.where(drawn.main, 2.0, 1.2)),
-        np.where(marked, 20.0 - classes, nearness),
-        change_style(network, impact.state, traffic, normal).detail,
-    )
+    detail = change_style(network, impact.state, traffic, normal).detail
+    return highlight_style(network, marks, detail)
 
 
 def _gaining(

@@ -6,7 +6,7 @@ can be read with any kind of colour blindness.
 
 import math
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -45,7 +45,15 @@ class Style:
     """What the tooltip calls the things that are marked on the map."""
 
 
-def has_capacities(network: Network) -> bool:
+@dataclass(frozen=True)
+class Mark:
+    label: str
+    colour: str
+    links: Sequence[int]
+    width: float = 4.5
+
+
+def _has_capacities(network: Network) -> bool:
     """Some models set every capacity to 1 and put the real one into `b`."""
     capacity = network.columns.capacity[drawing(network).street]
     return not np.isin(capacity, (0, 1)).all()
@@ -55,7 +63,7 @@ def load_style(network: Network, state: State, traffic: Assignment, normal: Assi
     """How full each road is. `normal` sets the scale, so that periods can be compared."""
     flow, capacity, busy = traffic.flow, state.capacity(network), _busy_flow(network, normal)
     load = np.divide(flow, capacity, out=np.zeros(len(flow)), where=capacity > 0)
-    if by_capacity := has_capacities(network):
+    if by_capacity := _has_capacities(network):
         title, labels = "Traffic as a share of capacity", _LOAD_LABELS
         classes = np.searchsorted(_LOAD_STEPS, load)
     else:
@@ -71,7 +79,7 @@ def load_style(network: Network, state: State, traffic: Assignment, normal: Assi
 
     widths = 1.2 + 3.3 * np.minimum(flow / busy, 1.3)
     style = Style(title, _legend(labels, _WARM), classes, widths, classes + flow / busy, detail)
-    return _with_closed(style, capacity)
+    return with_closed(style, capacity)
 
 
 def change_style(network: Network, state: State, traffic: Assignment, normal: Assignment) -> Style:
@@ -102,7 +110,7 @@ def change_style(network: Network, state: State, traffic: Assignment, normal: As
         usual + noticed * (2 + np.abs(change) / busy),
         detail,
     )
-    return _with_closed(style, state.capacity(network))
+    return with_closed(style, state.capacity(network))
 
 
 def picking_style(network: Network, picked: Collection[int], works: Sequence[Work] = ()) -> Style:
@@ -126,15 +134,26 @@ def _lanes_and_speeds(network: Network) -> list[str]:
     return [facts(link) for link in network.links]
 
 
-def _with_closed(style: Style, capacity: Floats) -> Style:
+def highlight_style(network: Network, marks: Sequence[Mark], detail: Callable[[int], str]) -> Style:
+    """Quiet streets under some marks. A link takes its first; a mark left with none has no key."""
+    first = np.full(len(network.links), len(marks))
+    widths = np.where(drawing(network).main, 2.0, 1.2)
+    for place, mark in reversed(list(enumerate(marks))):
+        first[list(mark.links)], widths[list(mark.links)] = place, mark.width
+    keys = [*((mark.label, mark.colour) for mark in marks), ("other streets", QUIET)]
+    seen, classes = np.unique(first, return_inverse=True)
+    legend = tuple(keys[place] for place in seen)
+    return Style("", legend, classes, widths, -classes.astype(np.float64), detail)
+
+
+def with_closed(style: Style, capacity: Floats) -> Style:
     closed = capacity <= 0
-    return Style(
-        style.title,
-        (*style.legend, ("closed", INK)),
-        np.where(closed, len(style.legend), style.classes),
-        np.where(closed, 3.0, style.widths),
-        style.importance,
-        lambda link: "Closed" if closed[link] else style.detail(link),
+    return replace(
+        style,
+        legend=(*style.legend, ("closed", INK)),
+        classes=np.where(closed, len(style.legend), style.classes),
+        widths=np.where(closed, 3.0, style.widths),
+        detail=lambda link: "Closed" if closed[link] else style.detail(link),
     )
 
 

@@ -1,14 +1,11 @@
 """Step 4: the plan in a sentence, a Gantt chart and maps."""
 
-import html
-
 import streamlit as st
 
 from planner_app import cost_words, evidence, navigation, planning, summary, words
 from planner_app.charts.gantt import gantt
-from planner_app.charts.theme import CONFIG
 from planner_app.maps.periods import show_period_maps
-from planner_app.panels.parts import show_faults
+from planner_app.panels.parts import show_chart, show_eyebrow, show_faults, show_sentence
 from planner_app.queues.overview import show_queues_in_brief
 from planner_app.session import workspace
 from roadworks.formats.samples import samples
@@ -30,7 +27,7 @@ def show() -> None:
     with st.container():
         _show_summary(project, plan, made_for or project.scenario)
     figure = gantt(plan, made_for, estimated=words.is_estimated(made_for or project.scenario))
-    st.plotly_chart(figure, theme=None, config=CONFIG, key="gantt", alt="Gantt chart of the plan")
+    show_chart(figure, "gantt", "Gantt chart of the plan")
     _show_warnings(plan)
     if made_for:
         show_period_maps(made_for, plan)
@@ -75,12 +72,10 @@ def _show_stale() -> None:
 
 def _show_summary(project: Project, plan: Plan, scenario: Scenario) -> None:
     estimated = words.is_estimated(scenario)
-    title = " · ".join(filter(None, ["Results", project.name, plan.name]))
     sentence = summary.headline(plan, scenario.objective, estimated=estimated)
-    st.html(
-        f'<h1 class="eyebrow">{html.escape(title)}</h1>'
-        f'<p class="headline{" stale" * project.is_stale(plan)}">{html.escape(sentence)}</p>'
-    )
+    with st.container(gap=None):
+        show_eyebrow(" · ".join(filter(None, ["Results", project.name, plan.name])))
+        show_sentence(sentence, "headline stale" if project.is_stale(plan) else "headline")
     lines = [words.markdown(" ".join([*summary.remarks(plan), summary.hours_counted(scenario)]))]
     if worth := cost_words.worth(project, plan):
         lines.append(words.markdown(worth))

@@ -9,12 +9,19 @@ from scipy.spatial.distance import pdist
 
 from planner_app.charts.gantt import gantt
 from planner_app.charts.theme import INK
-from planner_app.layout import positions
 from planner_app.maps.area import parse_area
 from planner_app.maps.geometry import drawing, view_of_box
 from planner_app.maps.scene import Shape, geometry, outlines, scene
-from planner_app.maps.styles import PICKED, change_style, load_style, picking_style
+from planner_app.maps.styles import (
+    PICKED,
+    Mark,
+    change_style,
+    highlight_style,
+    load_style,
+    picking_style,
+)
 from roadworks import api
+from roadworks.editing import placed
 from roadworks.model import Calendar, InputError, Network, State, Work, state_of
 from tests.app_cases import town
 from tests.support import network_of
@@ -45,6 +52,13 @@ def test_a_capacity_of_one_everywhere_is_not_shown_as_a_load():
     style = load_style(scenario.network, State(), api.assign(scenario), api.assign(scenario))
     assert style.detail(0) == "500 vehicles an hour"
     assert "%" not in str(style.legend)
+
+
+def test_the_key_names_only_the_marks_that_can_be_seen():
+    marks = [Mark("top", INK, [0, 1]), Mark("hidden", INK, [1]), Mark("below", INK, [1, 2])]
+    style = highlight_style(town().scenario.network, [Mark("empty", INK, []), *marks], str)
+    assert labels(style)[:4] == ["top", "top", "below", "other streets"]
+    assert [label for label, _ in style.legend] == ["top", "below", "other streets"]
 
 
 def on_the_globe(network):
@@ -119,7 +133,7 @@ def test_a_network_without_coordinates_gets_distinct_positions(side):
         for dx in (0, 1)
     ]
     network = network_of(*rows, ("island", "far", 1, 1))
-    xy = positions(network)
+    xy = placed(network).xy
     lengths = np.linalg.norm(xy[network.columns.tail] - xy[network.columns.head], axis=1)
     assert pdist(xy).min() > 0
     assert lengths.max() < 3 * np.median(lengths)
@@ -128,7 +142,7 @@ def test_a_network_without_coordinates_gets_distinct_positions(side):
 def test_known_positions_stay_and_missing_ones_are_filled_in():
     network = network_of((1, 2, 1, 1), (2, 3, 1, 1), (4, 5, 1, 1))
     one, two, *rest = network.nodes
-    xy = positions(replace(network, nodes=(replace(one, x=0, y=0), replace(two, x=8, y=0), *rest)))
+    xy = placed(replace(network, nodes=(replace(one, x=0, y=0), replace(two, x=8, y=0), *rest))).xy
     assert xy[:2].tolist() == [[0, 0], [8, 0]]
     assert np.linalg.norm(xy[2] - xy[1]) < 2
     assert pdist(xy).min() > 0

@@ -26,5 +26,6 @@ function unpack({ sizes, steps, twoWay, names }) {
     return { position, line, box: boxOf(line), twoWay: twoWay[position], name };
   });
   const spans = Float64Array.from(links, ({ line }) => distance(line[0], line.at(-1))).sort();
-  return { links, usualSpan: spans[spans.length >> 1] };
+  // Not the median, which is a few metres where junctions are mapped in detail.
+  return { links, usualSpan: spans[Math.floor(0.8 * spans.length)] };
 }

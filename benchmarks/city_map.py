@@ -22,7 +22,7 @@ from planner_app.maps.geometry import drawing
 from roadworks import api
 from tests.browser.conftest import QUIET, App
 from tests.browser.map_steps import click, first_map, hover_link
-from tests.browser.test_planner import settle
+from tests.browser.steps import settle
 
 CITY = "coquimbo"
 TARGET_SECONDS = 1.5
@@ -116,7 +116,8 @@ def peer_periods(page: Page) -> list[float]:
 def main() -> None:
     found = {}
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+        flags = [*QUIET, "--disable-gpu", "--enable-unsafe-swiftshader"]
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
         with opened(browser, App) as page:
             for name, measure in ("click", clicks), ("period", periods):
                 found[name] = measure(page)

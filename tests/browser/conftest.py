@@ -22,7 +22,6 @@ QUIET = [
     "--disable-component-update",
     "--disable-sync",
     "--disable-quic",
-    "--enable-unsafe-swiftshader",
 ]
 OUTSIDE = re.compile(r"^https?://(?!127\.0\.0\.1[:/])")
 SERVE = (

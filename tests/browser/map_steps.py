@@ -3,6 +3,7 @@
 import math
 import re
 
+import numpy as np
 from playwright.sync_api import expect
 
 from planner_app.maps.geometry import drawing, fit, mercator
@@ -32,6 +33,21 @@ def hover_link(page, network, position):
     tooltip = first_map(page).locator(".tip")
     expect(tooltip).to_be_visible()
     return tooltip
+
+
+def loneliest_road(scenario):
+    """The named two-way link, free of works, whose middle is farthest from other streets."""
+    network, drawn = scenario.network, drawing(scenario.network)
+    taken = {link for work in scenario.works for link in work.links}
+
+    def room(position):
+        others = drawn.street & np.array(
+            [k.name != network.links[position].name for k in network.links]
+        )
+        return np.linalg.norm(drawn.middles[others] - drawn.middles[position], axis=1).min()
+
+    free = [p for p, link in enumerate(network.links) if link.name and link.id not in taken]
+    return max((p for p in free if drawn.two_way[p] and drawn.street[p]), key=room)
 
 
 def click(page):

@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from tests.browser.steps import settle
+
 PARIS_CLOSURES = {"RESTREINTE": "1 lane open", "IMPASSE": "local access", "(blank)": "narrowed"}
 
 
@@ -16,7 +18,7 @@ def choose(page, label, option):
 
 def settled(page):
     page.wait_for_timeout(300)
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    settle(page)
 
 
 def upload_list(page, path):

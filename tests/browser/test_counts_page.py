@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from roadworks import api
 from tests.browser.map_steps import click, hover_link
-from tests.browser.test_planner import button, settle
+from tests.browser.steps import button, settle
 
 
 @pytest.mark.slow

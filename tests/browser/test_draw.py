@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.steps import settle
+
 WEST, NORTH, SOUTH, EAST = (80, 250), (300, 90), (300, 410), (520, 250)
 
 
@@ -34,9 +36,7 @@ class Board:
         """Wait until Python has had every message and its page says this."""
         expect(self.root).to_have_attribute("data-pending", "0")
         expect(self.page.get_by_text(text)).to_be_visible()
-        expect(self.page.get_by_test_id("stApp")).to_have_attribute(
-            "data-test-script-state", "notRunning"
-        )
+        settle(self.page)
 
     def diamond(self):
         self.click(WEST, NORTH, EAST, EAST, WEST, SOUTH, EAST, EAST, NORTH, SOUTH, SOUTH)

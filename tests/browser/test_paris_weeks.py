@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from roadworks import api
 from tests.browser import permit_steps as steps
 from tests.browser.conftest import App
-from tests.browser.test_planner import button, expect_last_change, go, saved
+from tests.browser.steps import button, expect_last_change, go, saved
 from tests.support import shared
 from tests.wzdx_schemas import wzdx_validator
 

@@ -4,41 +4,14 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from planner_app.maps.geometry import drawing
 from roadworks import api
 from tests.app_cases import town
 from tests.browser.conftest import App
-from tests.browser.map_steps import click, hover_link
-
-
-def settle(page):
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-
-
-def go(page, step, title):
-    page.get_by_test_id("stSidebar").get_by_role("link", name=step).click()
-    expect(page.get_by_role("heading", name=title).first).to_be_visible()
-    settle(page)
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name).first
-
-
-def expect_last_change(page, text):
-    expect(page.get_by_test_id("stSidebar")).to_contain_text(f"Last change: {text}")
-    settle(page)
-
-
-def saved(page, folder):
-    with page.expect_download() as download:
-        button(page, "Save project").click()
-    download.value.save_as(path := folder / download.value.suggested_filename)
-    return api.load(path)
+from tests.browser.map_steps import click, hover_link, loneliest_road
+from tests.browser.steps import button, expect_last_change, go, saved, settle
 
 
 def pick_link(page, network, position):
@@ -47,21 +20,6 @@ def pick_link(page, network, position):
     click(page)
     expect(page.get_by_text("2 links picked")).to_be_visible()
     settle(page)
-
-
-def loneliest_road(scenario):
-    """The named two-way link, free of works, whose middle is farthest from other streets."""
-    network, drawn = scenario.network, drawing(scenario.network)
-    taken = {link for work in scenario.works for link in work.links}
-
-    def room(position):
-        others = drawn.street & np.array(
-            [k.name != network.links[position].name for k in network.links]
-        )
-        return np.linalg.norm(drawn.middles[others] - drawn.middles[position], axis=1).min()
-
-    free = [p for p, link in enumerate(network.links) if link.name and link.id not in taken]
-    return max((p for p in free if drawn.two_way[p] and drawn.street[p]), key=room)
 
 
 def select_cell(page, row, column):

@@ -15,10 +15,8 @@ from planner_app.maps.geometry import compass, course, drawing, fit
 from planner_app.panels.picker import MAP_SIZE
 from roadworks import api
 from tests.browser.conftest import SERVE, App
-from tests.browser.map_steps import click, first_map, pixel_of
-from tests.browser.test_planner import loneliest_road, settle
-
-pytestmark = pytest.mark.slow
+from tests.browser.map_steps import click, first_map, loneliest_road, pixel_of
+from tests.browser.steps import settle
 
 CENTRE_TILE = "/12/2331/1185"
 """With 3 km in 155 pixels, its corner lies 60 right of 60.17 N 24.94 E, and 101 below."""
@@ -73,6 +71,7 @@ class AppWithTiles(App):
         return [sys.executable, "-c", script, str(self.port), self.source]
 
 
+@pytest.mark.slow
 def test_the_area_to_download_lies_on_the_right_tile_and_moves_with_a_click(page, tmp_path):
     app = AppWithTiles(tmp_path)
     with ThreadingHTTPServer(("127.0.0.1", 0), Tiles) as app.tiles:

@@ -10,17 +10,7 @@ from roadworks.model import Rules
 from roadworks.schedule import evaluate
 from tests.app_cases import town
 from tests.browser.conftest import App
-from tests.browser.test_planner import button, expect_last_change, go, saved, settle
-
-
-def drag(page, row, periods, of):
-    bar = page.locator(".gantt .bar").nth(row).bounding_box()
-    step = page.locator(".gantt .row .track").nth(row).bounding_box()["width"] / of
-    x, y = bar["x"] + bar["width"] / 2, bar["y"] + bar["height"] / 2
-    page.mouse.move(x, y)
-    page.mouse.down()
-    page.mouse.move(x + periods * step, y, steps=3)
-    page.mouse.up()
+from tests.browser.steps import button, drag, expect_last_change, go, saved, settle
 
 
 @pytest.mark.slow

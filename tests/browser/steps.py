@@ -1,0 +1,41 @@
+"""What a person does on any page."""
+
+from playwright.sync_api import expect
+
+from roadworks import api
+
+
+def settle(page):
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def go(page, step, title):
+    page.get_by_test_id("stSidebar").get_by_role("link", name=step).click()
+    expect(page.get_by_role("heading", name=title).first).to_be_visible()
+    settle(page)
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name).first
+
+
+def expect_last_change(page, text):
+    expect(page.get_by_test_id("stSidebar")).to_contain_text(f"Last change: {text}")
+    settle(page)
+
+
+def saved(page, folder):
+    with page.expect_download() as download:
+        button(page, "Save project").click()
+    download.value.save_as(path := folder / download.value.suggested_filename)
+    return api.load(path)
+
+
+def drag(page, row, periods, of):
+    bar = page.locator(".gantt .bar").nth(row).bounding_box()
+    step = page.locator(".gantt .row .track").nth(row).bounding_box()["width"] / of
+    x, y = bar["x"] + bar["width"] / 2, bar["y"] + bar["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + periods * step, y, steps=3)
+    page.mouse.up()

@@ -4,27 +4,24 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
 
-from roadworks.model import Network, State
+from roadworks.model import State
 from roadworks.model.arrays import Floats
 from roadworks.schedule.moments import Moments
 from roadworks.schedule.run import Run
 from roadworks.schedule.stretches import Situation
 from roadworks.schedule.surrogate.bundles import Bundles
 from roadworks.schedule.surrogate.effects import Effects
+from roadworks.schedule.surrogate.hints import Shifts
 from roadworks.schedule.surrogate.kernels.arrays import Estimate
 from roadworks.schedule.surrogate.kernels.walk import remember
 from roadworks.schedule.surrogate.layout import cut_tests, layout_of
 from roadworks.schedule.surrogate.model import Model, subsets
-from roadworks.traffic.base import Assignment
 
 _MOST_EFFECTS_FOR_TRIPLES = 130
 _MOST_AT_ONCE_FOR_TRIPLES = 24
 _SOLVES_FOR_A_LEVEL = 3
 _FLOWS_AT_ONCE = 16
-_LEAST_OVERLAP = 0.02
-"""Two works may share a detour that neither uses alone."""
 
 
 class Learner:
@@ -51,24 +48,19 @@ class Learner:
         self._seen = 0
         self._peak = levels[self._usual][-1][0]
         singles = [effects.situation((e,), self._peak) for e in range(len(effects.examples))]
-        changes = self._flow_changes(singles)
+        shifts = self._shifts(singles)
         self._solve(singles, [self._usual])
         alone = np.array([self._delay(situation, self._usual) for situation in singles])
-        aligned, self._overlap = _compare(changes, alone)
+        hints = shifts.hints(alone)
         crowd = max(len(effects.of(stretch.situation)) for stretch in run.stretches(run.best))
         triples = alone.size <= _MOST_EFFECTS_FOR_TRIPLES and crowd <= _MOST_AT_ONCE_FOR_TRIPLES
         self._model = Model(
-            alone,
-            self._scale(singles, alone),
-            aligned,
-            self._overlap,
-            triples=triples,
-            covering=covering,
+            alone, self._scale(singles, alone), hints, triples=triples, covering=covering
         )
-        self._pairs = self._ranked_pairs()
+        self._pairs = self._ranked_pairs(hints.size)
 
     def solve_pairs(self, most: int) -> int:
-        """The next of those whose flow changes overlap most. Returns how many there were."""
+        """The next of those that are likely to interact most. Returns how many there were."""
         chosen = list(islice(self._pairs, most))
         self._solve(chosen, [self._usual])
         return len(chosen)
@@ -88,9 +80,9 @@ class Learner:
             *terms, model.alone, model.covers, *table, *cut_tests(run.scorer.stranding.cuts)
         )
 
-    def _ranked_pairs(self) -> Iterator[Situation]:
+    def _ranked_pairs(self, size: Floats) -> Iterator[Situation]:
         run, effects, pairs = self._run, self.effects, subsets(len(self.effects.examples), 2).T
-        ranked = np.argsort(-self._overlap, kind="stable")[: np.count_nonzero(self._overlap)]
+        ranked = np.argsort(-size, kind="stable")[: np.count_nonzero(size)]
         for one, other in pairs[ranked].tolist():
             if effects.may_meet(one, other):
                 situation = effects.situation((one, other), self._peak)
@@ -118,22 +110,16 @@ class Learner:
             if effects:
                 self._model.observe(None if level == self._usual else level, effects, delay)
 
-    def _flow_changes(self, singles: list[Situation]) -> csr_array:
-        """Effects by links, weighted by how much a vehicle more or less matters on the link."""
+    def _shifts(self, singles: list[Situation]) -> Shifts:
         run, evaluator = self._run, self._run.scorer.evaluator
-        base = evaluator.assignment(State((), self._peak))
-        slope = _slopes(run.scenario.network, base)
-        rows = [csr_array((0, slope.size))]
+        states = [run.scorer.stretcher.state(situation) for situation in singles]
+        shifts = Shifts(run.scenario.network, evaluator.assignment(State((), self._peak)), states)
         for first in range(0, len(singles), _FLOWS_AT_ONCE):
-            batch = singles[first : first + _FLOWS_AT_ONCE]
-            run.solve(batch)
-            states = [run.scorer.stretcher.state(situation) for situation in batch]
-            for answer in evaluator.assignments(states):
+            run.solve(singles[first : first + _FLOWS_AT_ONCE])
+            for answer in evaluator.assignments(states[first : first + _FLOWS_AT_ONCE]):
                 run.limits.check()
-                change = (answer.flow - base.flow) * np.sqrt(slope)
-                change[np.abs(change) < 1e-3 * np.abs(change).max()] = 0
-                rows.append(csr_array(change[None]))
-        return csr_array(vstack(rows))
+                shifts.add(answer)
+        return shifts
 
     def _scale(self, singles: list[Situation], alone: Floats) -> Floats:
         """For each level of demand, the delay of the largest effects against the usual level."""
@@ -143,24 +129,3 @@ class Learner:
         sizes = np.array([sum(abs(self._delay(s, level)) for s in probes) for level in levels])
         scale: Floats = (sizes + 1e-9) / (np.abs(alone[largest]).sum() + 1e-9)
         return scale.clip(1e-6)
-
-
-def _slopes(network: Network, base: Assignment) -> Floats:
-    """Roughly the minutes that one more vehicle adds on each link; never 0 on an open road."""
-    columns = network.columns
-    usable = np.isfinite(base.time) & (columns.capacity > 0)
-    time = np.where(usable, base.time, 0.0)
-    rise = columns.power * (time - columns.t0).clip(0) + 0.1 * time
-    return np.where(usable, rise / np.maximum(base.flow, columns.capacity / 2).clip(1e-9), 0.0)
-
-
-def _compare(changes: csr_array, alone: Floats) -> tuple[Floats, Floats]:
-    """For each pair, the cosine of the flow changes with and without signs, in units of delay."""
-    lengths = np.sqrt((changes * changes).sum(axis=1))
-    weights = np.sqrt(np.abs(alone)) / np.maximum(lengths, 1e-12)
-    one, other = subsets(alone.size, 2)
-    aligned, overlap = (
-        (rows @ rows.T).toarray()[one, other] * weights[one] * weights[other]
-        for rows in (changes, abs(changes))
-    )
-    return aligned, overlap + _LEAST_OVERLAP * np.sqrt(np.abs(alone[one] * alone[other]))

@@ -1,18 +1,19 @@
 """A state's delay as a sum over its effects, their pairs and their triples.
 
 Terms that have been solved are exact. The rest are fitted to the solved states by Bayesian ridge
-regression, expecting large terms where flow changes overlap and small ones elsewhere.
+regression, starting from what the flows of the single effects hint at.
 """
 
 from functools import lru_cache
 from itertools import combinations
 from math import comb
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
 from scipy.sparse.linalg import LinearOperator, cg
 
-from roadworks.model.arrays import Floats, Ints
+from roadworks.model.arrays import Flags, Floats, Ints
 from roadworks.schedule.surrogate.kernels.cover import each_overcounted
 
 # Prior standard deviations, each as a share of the terms that it is judged from.
@@ -21,6 +22,17 @@ _TRIPLE_SPREAD = 0.5
 _UNEXPLAINED = 0.1
 _ITERATIONS = 30
 """For one fit. Each goes on from the last, so few are needed."""
+_FIRST_SLOPES = np.array([1.0, 0.0])
+_SLOPE_PULL = 0.01
+
+
+class Hints(NamedTuple):
+    """For each pair, in the order of `place`."""
+
+    guesses: Floats
+    """Two columns, of which its term is about a weighted sum."""
+    size: Floats
+    """How far off that sum may be, up to a common factor."""
 
 
 @lru_cache(128)
@@ -39,29 +51,20 @@ def place(i: Ints, j: Ints, k: Ints | None = None) -> Ints:
 
 class Model:
     def __init__(
-        self,
-        alone: Floats,
-        scale: Floats,
-        aligned: Floats,
-        overlap: Floats,
-        *,
-        triples: bool,
-        covering: bool,
+        self, alone: Floats, scale: Floats, hints: Hints, *, triples: bool, covering: bool
     ) -> None:
         """`alone` holds each effect's delay, and `scale` each level of demand's factor on it.
 
-        For each pair, `aligned` and `overlap` compare flow changes with and without their signs.
         With `covering`, small effects can hide behind large ones.
         """
-        self.alone, self.scale, count = alone, scale, alone.size
-        self._aligned, self._overlap = aligned, overlap
+        self.alone, self.scale, self._hints, count = alone, scale, hints, alone.size
         self._edges = np.cumsum([comb(count, 2), comb(count, 3) * triples, scale.size * count])
-        self._exact = np.full(aligned.size, np.nan)
+        self._exact = np.full(len(hints.size), np.nan)
         self._terms = np.zeros(self._edges[-1])
         self._rows = csr_array((0, self._edges[-1]))
         self._targets, self._duals = np.zeros(0), np.zeros(0)
         self._waiting: list[tuple[Ints, float]] = []
-        self.doubts = np.zeros(aligned.size)
+        self.doubts = np.zeros(len(hints.size))
         self._covering, self.covers = covering, np.zeros(0)
         self._observed: list[Ints] = []
 
@@ -138,17 +141,11 @@ class Model:
     def _priors(self) -> tuple[Floats, Floats, Floats]:
         """The mean and variance of every term, and the likely size of each pair's."""
         known = ~np.isnan(self._exact)
-        slope, spread = 0.5, 1.0
-        if (telling := known & (self._overlap > 0)).sum() >= 5:
-            found, aligned = (
-                x[telling] / self._overlap[telling] for x in (self._exact, self._aligned)
-            )
-            slope = float(aligned @ found / (aligned @ aligned + 1e-12))
-            spread = 1.5 * float(np.abs(found - slope * aligned).mean())
-        means = np.where(known, self._exact, slope * self._aligned)
-        variances = np.where(known, 0.0, (spread * self._overlap) ** 2)
+        expected, doubt = self._expected_pairs(known)
+        means = np.where(known, self._exact, expected)
+        variances = np.where(known, 0.0, doubt**2)
         # A solved pair may be small by chance, where its triples are not.
-        sizes = np.sqrt(means**2 + 0.25 * (spread * self._overlap) ** 2 + variances)
+        sizes = np.sqrt(means**2 + 0.25 * doubt**2 + variances)
         triples = np.zeros(0)
         if self.triples.size:
             i, j, k = subsets(self.alone.size, 3)
@@ -157,3 +154,16 @@ class Model:
         levels = np.tile((_LEVEL_SPREAD * self.alone) ** 2, self.scale.size)
         padding = np.zeros(triples.size + levels.size)
         return np.append(means, padding), np.concatenate([variances, triples, levels]), sizes
+
+    def _expected_pairs(self, known: Flags) -> tuple[Floats, Floats]:
+        """The mean and standard deviation of each pair's term, from how the solved ones fell."""
+        (guesses, size), slopes, spread = self._hints, _FIRST_SLOPES, 1.0
+        if (telling := known & (size > 0)).sum() >= 5:
+            found, rows = (
+                self._exact[telling] / size[telling],
+                guesses[telling] / size[telling, None],
+            )
+            normal = rows.T @ rows + _SLOPE_PULL * np.eye(2)
+            slopes = slopes + np.linalg.solve(normal, rows.T @ (found - rows @ slopes))
+            spread = 1.5 * float(np.abs(found - rows @ slopes).mean())
+        return guesses @ slopes, spread * size

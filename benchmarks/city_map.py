@@ -96,21 +96,22 @@ def clicks(page: Page) -> list[float]:
     return seconds
 
 
+def next_period(page: Page) -> None:
+    page.get_by_role("slider").press("ArrowRight")
+
+
 def periods(page: Page) -> list[float]:
     page.goto("/results")
     first_map(page).scroll_into_view_if_needed()
     expect(page.get_by_role("slider")).to_have_value("0")
-    page.get_by_role("slider").focus()
-    return [timed(page, partial(page.keyboard.press, "ArrowRight")) for _ in range(PERIODS)]
+    return [timed(page, partial(next_period, page)) for _ in range(PERIODS)]
 
 
 def peer_periods(page: Page) -> list[float]:
     page.goto("/")
     expect(page.locator("canvas").first).to_be_visible()
-    page.screenshot()  # This waits for the first drawing.
-    page.get_by_role("slider").focus()
-    step = partial(page.keyboard.press, "ArrowRight")
-    return [timed(page, step, "canvas") for _ in range(PEER_PERIODS)]
+    # The first change may still wait for the first drawing, so it is not counted.
+    return [timed(page, partial(next_period, page), "canvas") for _ in range(1 + PEER_PERIODS)][1:]
 
 
 def main() -> None:
@@ -120,16 +121,16 @@ def main() -> None:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
         with opened(browser, App) as page:
             for name, measure in ("click", clicks), ("period", periods):
-                found[name] = measure(page)
+                found[name] = seconds = measure(page)
+                print(
+                    f"{name}: median {median(seconds):.2f} s, at most {max(seconds):.2f} s of "
+                    f"{len(seconds)} (target: {TARGET_SECONDS})",
+                    flush=True,
+                )
                 if sys.argv[1:]:
                     page.screenshot(path=Path(sys.argv[1]) / f"{name}.png")
         with opened(browser, PydeckApp) as page:
             peer = median(peer_periods(page))
-    for name, seconds in found.items():
-        print(
-            f"{name}: median {median(seconds):.2f} s, at most {max(seconds):.2f} s of "
-            f"{len(seconds)} (target: {TARGET_SECONDS})"
-        )
     ratio = peer / median(found["period"])
     print(f"pydeck, period: median {peer:.2f} s of {PEER_PERIODS}, {ratio:.1f} times as long")
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from planner_app import words
-from planner_app.layout import per_network
 from planner_app.maps.geometry import compass, course, drawing
+from planner_app.network_cache import per_network
 from roadworks.model import Network
 from roadworks.permits.streets import Streets
 

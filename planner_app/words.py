@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from datetime import date
 
-from planner_app.layout import per_network
+from planner_app.network_cache import per_network
 from roadworks.model import Calendar, Network, Scenario, Slot, When, Work
 from roadworks.model.errors import some
 

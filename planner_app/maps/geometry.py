@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner_app.layout import per_network
+from planner_app.network_cache import per_network
 from roadworks.editing import placed
 from roadworks.model import CONNECTOR, Network
 from roadworks.model.arrays import Flags, Floats

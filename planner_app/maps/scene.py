@@ -15,9 +15,9 @@ import shapely
 
 from planner_app import words
 from planner_app.charts.theme import INK
-from planner_app.layout import per_network
 from planner_app.maps.geometry import compass, course, drawing
 from planner_app.maps.styles import Style
+from planner_app.network_cache import per_network
 from roadworks.model import Network, Work
 from roadworks.model.arrays import Flags, Floats
 from roadworks.model.state import restricted_links

@@ -12,8 +12,8 @@ import numpy as np
 
 from planner_app import words
 from planner_app.charts.theme import INK, ORANGE
-from planner_app.layout import per_network
 from planner_app.maps.geometry import drawing
+from planner_app.network_cache import per_network
 from roadworks.model import Link, Network, State, Work
 from roadworks.model.arrays import Floats, Ints
 from roadworks.model.state import restricted_links

@@ -91,8 +91,7 @@ def _ask_end(now: Programme) -> RealEnd | None:
     today = today_of(scenario, timeline) or 0
 
     def title(work_id: str) -> str:
-        tick = spans[work_id].stop - 1
-        end = words.when(timeline.day(tick) or tick + 1)
+        end = words.when(timeline.when(spans[work_id].stop - 1))
         return f"{words.work_title(scenario.work(work_id))} (due to end {end})"
 
     # The works that are due to end about now come first.

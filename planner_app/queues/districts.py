@@ -8,10 +8,10 @@ import streamlit as st
 
 from planner_app import feedback, words
 from planner_app.components.canvas import pick_links
-from planner_app.layout import per_network
 from planner_app.maps.display import show_legend, show_map
 from planner_app.maps.geometry import fit
 from planner_app.maps.styles import QUIET, Style
+from planner_app.network_cache import per_network
 from planner_app.session import workspace
 from roadworks.dynamics.districts import MAX_DISTRICTS, partition, positions_of, renamed, with_links
 from roadworks.dynamics.roads import Roads

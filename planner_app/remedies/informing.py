@@ -9,7 +9,7 @@ import streamlit as st
 from planner_app import words
 from planner_app.answers import answer
 from planner_app.charts.remedies import messages_chart
-from planner_app.maps.display import show_map
+from planner_app.maps.display import show_key, show_map
 from planner_app.maps.geometry import compass, course, drawing, fit
 from planner_app.maps.remedies import advice_style, sign_tags
 from planner_app.panels.parts import show_chart
@@ -140,15 +140,14 @@ def _show_campaign(stage: Stage, disruption: Disruption, campaign: Campaign) -> 
 def _show_signs(network: Network, disruption: Disruption, campaign: Campaign) -> None:
     hit = [change.link for change in set(disruption.met.changes) - set(disruption.known.changes)]
     signs = campaign.signs[: message_words.MOST_SIGNS]
+    style = advice_style(network, campaign, hit)
     show_map(
         network,
-        advice_style(network, campaign, hit),
+        style,
         fit(network, *_MAP_SIZE, (*hit, *(sign.link for sign in signs))),
         key="inform-signs",
         height=_MAP_SIZE[1],
         tags=sign_tags(network, signs),
     )
-    st.caption(
-        "Each number is a junction in the table below. "
-        "Advised routes are blue, and the disrupted roads are orange."
-    )
+    show_key(style.legend)
+    st.caption("Each number is a junction in the table below.")

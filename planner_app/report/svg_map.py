@@ -14,7 +14,6 @@ from roadworks.model.arrays import Floats, Ints
 from roadworks.model.state import restricted_links
 
 _MOST_LINKS = 3500
-_WORLD_PIXELS = 512
 _LETTER_PIXELS, _LINE_PIXELS = 10, 13
 _EQUATOR_METRES = 40_075_000
 
@@ -87,7 +86,7 @@ def _apart(labels: list[tuple[str, float, float]]) -> list[tuple[str, float, flo
 class _Pen:
     def __init__(self, network: Network, view: View, size: tuple[int, int]) -> None:
         self.drawn, self.view, self.size = drawing(network), view, np.array(size)
-        self.world = _WORLD_PIXELS * 2**view.zoom
+        self.world = view.world_pixels
 
     def pixels(self, points: Floats) -> Floats:
         east = (points[:, 0] - self.view.longitude) / 360

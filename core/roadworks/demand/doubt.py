@@ -14,7 +14,8 @@ from scipy.sparse import csr_array, eye_array, hstack
 from roadworks.demand.streets import Streets
 from roadworks.model import Demand, Network, State, TrafficSettings
 from roadworks.model.arrays import Floats
-from roadworks.traffic import MODELS, Equilibrium
+from roadworks.traffic import Equilibrium
+from roadworks.traffic.registry import with_routes
 
 # Standard deviations. Our assumptions; docs/counts.md lists them.
 _SPREADS = {
@@ -52,9 +53,7 @@ class Loading:
 def equilibrium(
     network: Network, demand: Demand, traffic: TrafficSettings, gap: float = _ROUGH_GAP
 ) -> Equilibrium:
-    """Only the equilibrium models have routes, so `ue` stands in for the others."""
-    has_routes = traffic.model in MODELS and MODELS[traffic.model].build is Equilibrium
-    settings = TrafficSettings(traffic.model if has_routes else "ue", traffic.so_share, gap)
+    settings = with_routes(TrafficSettings(traffic.model, traffic.so_share, gap))
     return Equilibrium(network, demand, settings, base_gap=gap)
 
 

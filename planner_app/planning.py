@@ -74,8 +74,9 @@ def _show_draft(job: Job, scenario: Scenario | None) -> None:
     # Building figures would take a good part of the search's processor.
     shown, *figures = st.session_state.get("draft-figures", (None,))
     if shown is not draft:
-        history = draft_history(draft, estimated=words.is_estimated(scenario))
-        figures = [draft_schedule(draft, scenario), history]
+        figures = [draft_schedule(draft, scenario)]
+        if draft.history:
+            figures.append(draft_history(draft, estimated=words.is_estimated(scenario)))
         st.session_state["draft-figures"] = draft, *figures
     with st.container(border=True, key="draft"):
         st.markdown("**The best plan so far.** It keeps every rule.")

@@ -47,9 +47,10 @@ def draft_schedule(draft: Draft, scenario: Scenario) -> go.Figure:
 
 
 def draft_history(draft: Draft, *, estimated: bool) -> go.Figure:
+    hours = [step.objective / 60 for step in draft.history]
     line = go.Scatter(
         x=[step.seconds for step in draft.history],
-        y=[step.objective / 60 for step in draft.history],
+        y=hours,
         mode="lines+markers",
         line={"shape": "hv", "color": ORANGE, "width": 3},
         hovertext=[words.vehicle_hours(step.objective, estimated) for step in draft.history],
@@ -57,5 +58,11 @@ def draft_history(draft: Draft, *, estimated: bool) -> go.Figure:
     )
     figure = go.Figure([line])
     figure.update_xaxes(title="Seconds of searching", rangemode="tozero", showgrid=False)
-    figure.update_yaxes(title=f"Best plan, {'estimated ' * estimated}vehicle-hours", nticks=5)
+    # Left to itself, the axis of a single large figure would be labelled to eight digits.
+    room = max(0.1 * (max(hours) - min(hours)), 0.02 * abs(hours[0])) or 1
+    figure.update_yaxes(
+        title=f"Best plan, {'estimated ' * estimated}vehicle-hours",
+        range=[min(hours) - room, max(hours) + room],
+        nticks=5,
+    )
     return styled(figure, _HEIGHT)

@@ -88,6 +88,13 @@ def _middle(path: Path) -> list[float]:
     return [(x0 + x1) / 2, (y0 + y1) / 2]
 
 
+def central_link(network: Network, links: Sequence[int]) -> int:
+    """The one nearest the centre of them all. They may be listed in any order."""
+    middles = drawing(network).middles[list(links)]
+    centre = (middles.min(axis=0) + middles.max(axis=0)) / 2
+    return links[int(np.linalg.norm(middles - centre, axis=1).argmin())]
+
+
 def course(network: Network, position: int) -> tuple[float, float]:
     """How far east and north a link leads, on one scale."""
     path = drawing(network).paths[position]

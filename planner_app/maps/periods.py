@@ -15,6 +15,7 @@ COLOURINGS = {"Change from normal": change_style, "Traffic load": load_style}
 _LAYOUTS = ("One at a time", "Side by side")
 _MOST_MAPS = 6
 _MAPS_IN_A_ROW = 3
+_WORKS_IN_SIGHT = 6
 _SURROUNDINGS_KM = 0.4
 
 
@@ -70,7 +71,10 @@ def _one_at_a_time(scenario: Scenario, plan: Plan, colouring: str) -> None:
         _describe(scenario, plan, period)
         works = [scenario.work(work_id) for work_id in plan.periods[period - 1].works]
         lines = [f"{words.markdown(words.work_title(w))} :gray[({w.closure})]" for w in works]
-        with st.container(height=260 if len(works) > 6 else "content", border=False):
+        scrolls = len(works) > _WORKS_IN_SIGHT
+        if scrolls:
+            st.caption(words.count(len(works), "work"))
+        with st.container(height=260 if scrolls else "content", border=False):
             st.markdown("\n".join(f"- {line}" for line in lines) or "No works.")
     with picture:
         style = show_period_map(scenario, plan, period, colouring, key="period", size=(640, 580))

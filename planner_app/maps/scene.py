@@ -15,7 +15,7 @@ import shapely
 
 from planner_app import words
 from planner_app.charts.theme import INK
-from planner_app.maps.geometry import compass, course, drawing
+from planner_app.maps.geometry import central_link, compass, course, drawing
 from planner_app.maps.styles import Style
 from planner_app.network_cache import per_network
 from roadworks.model import Network, Work
@@ -132,7 +132,7 @@ def _strokes(style: Style, widths: Floats, shown: Flags) -> list[dict[str, Any]]
 def _labels(network: Network, works: Sequence[Work]) -> list[dict[str, Any]]:
     at_link: dict[int, list[str]] = {}
     for work in works:
-        middle = network.link_index[work.links[len(work.links) // 2]]
+        middle = central_link(network, [network.link_index[link] for link in work.links])
         at_link.setdefault(middle, []).append(work.short_id)
     middles = drawing(network).middles
     return [

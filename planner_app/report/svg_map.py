@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner_app.charts.theme import DETOUR_COLOURS, INK, ORANGE
-from planner_app.maps.geometry import View, drawing, fit, mercator
+from planner_app.maps.geometry import View, central_link, drawing, fit, mercator
 from planner_app.maps.styles import QUIET, Style
 from roadworks.model import Network, Work
 from roadworks.model.arrays import Floats, Ints
@@ -64,7 +64,7 @@ def svg_map(
         strokes = [*streets, *strokes, pen.stroke(INK, 2.5, site_links)]
     for place, (colour, route) in enumerate(zip(DETOUR_COLOURS, routes, strict=False)):
         strokes.append(pen.stroke(colour, 3, route, 2 + 3 * place))
-    labels = [(w.short_id, *pen.middle(sites[w.id][len(sites[w.id]) // 2])) for w in works]
+    labels = [(w.short_id, *pen.middle(central_link(network, sites[w.id]))) for w in works]
     return Picture(size, [s for s in strokes if s.path], _apart(labels), pen.scale())
 
 

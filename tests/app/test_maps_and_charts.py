@@ -7,6 +7,7 @@ import pytest
 import shapely
 from scipy.spatial.distance import pdist
 
+from planner_app.charts.draft import draft_history
 from planner_app.charts.gantt import gantt
 from planner_app.charts.theme import INK
 from planner_app.maps.area import parse_area
@@ -23,6 +24,8 @@ from planner_app.maps.styles import (
 from roadworks import api
 from roadworks.editing import placed
 from roadworks.model import Calendar, InputError, Network, State, Work, state_of
+from roadworks.model.monitor import Draft
+from roadworks.model.plan import Improvement
 from tests.app_cases import town
 from tests.support import network_of
 
@@ -109,6 +112,18 @@ def test_every_street_is_drawn_once_with_picks_and_works_on_top():
     details = [shown["details"]["texts"][number] for number in shown["details"]["of"]]
     assert details[0] == f"Closed · Work {works[0].label}: full"
     assert details[2] == "550 vehicles an hour, 55% of capacity"
+
+
+def test_a_work_is_named_at_its_centre_in_whatever_order_its_links_are_listed():
+    network = town().scenario.network
+    works = [Work("W", ("N", "S", "M"))]
+    (label,) = scene(network, picking_style(network, []), works)["labels"]
+    assert label["at"] == drawing(network).middles[network.link_index["M"]].tolist()
+
+
+def test_the_axis_of_a_first_delay_is_wide_enough_for_round_figures():
+    draft = Draft((), (Improvement(100, 500, 60 * 5_000_000),))
+    assert draft_history(draft, estimated=True).layout.yaxis.range == (4_900_000, 5_100_000)
 
 
 def test_a_collection_of_shapes_is_drawn_part_by_part():

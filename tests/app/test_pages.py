@@ -12,6 +12,8 @@ from roadworks import api
 from roadworks.editing import blank_scenario
 from roadworks.formats.project_file import project_bytes
 from roadworks.model import Calendar, Crew, Embargo, InputError, Work
+from roadworks.model.monitor import Draft
+from roadworks.model.plan import Improvement
 from roadworks.traffic import MODELS
 from tests.app_cases import town
 
@@ -86,6 +88,35 @@ def test_a_running_search_shows_its_best_and_stops(visit, monkeypatch):
     tab.at.run()
     assert "Best so far: **100 vehicle-hours of delay**" in tab.text
     assert "You stopped the search early" in tab.click("Stop").go("results").text
+
+
+@pytest.mark.parametrize("history", [(), (Improvement(3, 2, 7200),)])
+def test_a_long_search_shows_its_plan_before_and_after_the_delay_is_known(
+    visit, monkeypatch, history
+):
+    def search(scenario, settings, evaluator, monitor):
+        plan = api.evaluate(scenario)
+        monitor.report("Searching", draft=Draft(plan.schedule, history))
+        reported.set()
+        monitor.stop.wait(300)
+        return plan
+
+    reported = Event()
+    monkeypatch.setattr(planning, "optimise", search)
+    monkeypatch.setattr(planning, "_QUICK_SECONDS", 0)
+    tab = visit(town(), "schedule")
+    tab.find("button", "Optimise").click().run()
+    reported.wait(300)
+    tab.at.run()
+    assert len(tab.at.get("plotly_chart")) == 1 + len(history)
+    assert ("Its delay is being worked out" in tab.text) == (not history)
+    tab.click("Stop")
+
+
+def test_a_period_with_more_works_than_its_list_can_show_gives_their_number(visit):
+    project = town(works=[Work(f"W{n}", ("N",), start=1) for n in range(12)])
+    tab = visit(project.with_plan(api.evaluate(project.scenario)), "results")
+    assert "12 works" in [caption.value for caption in tab.at.caption]
 
 
 def test_a_refused_value_snaps_back_with_its_reason(visit):

@@ -146,7 +146,9 @@ export class StreetMap {
     const labels = this.#part("labels");
     const picks = data.clicks === "point" || (data.clicks && hovered?.link);
     labels.style.cursor = dragging ? "grabbing" : picks ? "pointer" : "grab";
-    scene.paintLabels(view.cleared(labels), hovered);
+    const { offsetLeft, offsetTop, offsetHeight } = this.#part("buttons");
+    const buttons = [offsetLeft, 0, view.width, offsetTop + offsetHeight];
+    scene.paintLabels(view.cleared(labels), hovered, buttons);
     this.#showTooltip(hovered);
     this.#showScale();
   }

@@ -47,7 +47,8 @@ export class Scene {
     for (const shape of this.data.shapes) this.#shape(pen, shape);
   }
 
-  paintLabels(pen, hovered) {
+  /** `covered` is a box of the screen that the works' labels keep out of. */
+  paintLabels(pen, hovered, covered) {
     if (hovered?.link) this.#stroke(pen, [hovered.link], HOVER, hovered.width, 3);
     Object.assign(pen, { font: "bold 13px Arial, sans-serif", textBaseline: "middle" });
     const tags = this.data.tags.map((tag) => {
@@ -57,7 +58,7 @@ export class Scene {
     });
     for (const { tag, box } of tags) plate(pen, tag.text, box, 9, "#fff", tag.colour, tag.colour);
     this.#tagBoxes = tags;
-    this.#workLabels(pen);
+    this.#workLabels(pen, covered);
   }
 
   /** The `name` and `detail` of what is at a pixel, with its `link` if it is one. */
@@ -135,12 +136,12 @@ export class Scene {
   }
 
   /** Each takes a free corner of its work. Of many, one without room waits for a closer zoom. */
-  #workLabels(pen) {
+  #workLabels(pen, covered) {
     const { view } = this;
     const screen = [0, 0, view.width, view.height];
     const spots = this.data.labels.map(({ text, at }) => ({ text, pixel: this.#pixel(at) }));
     const inView = spots.filter(({ pixel }) => holds(screen, pixel));
-    const taken = this.#tagBoxes.map(({ box }) => box);
+    const taken = [covered, ...this.#tagBoxes.map(({ box }) => box)];
     const isFree = (box) =>
       holds(screen, box) && holds(screen, box.slice(2)) && !taken.some((b) => overlaps(b, box));
     const few = inView.length <= FEW_LABELS;

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from roadworks.model import Closure, Demand, Scenario, Turn, Work, state_of
 from roadworks.model.services import Leg, Route, Services
 from roadworks.schedule import Evaluator, evaluate
+from roadworks.studies.detours import Detour
 from roadworks.studies.impact import work_impact
 from roadworks.studies.services import Flag, Located, bus_delays, period_bus_delays, work_flags
 from tests.core.schedule.cases import HALF, parallel, weeks, work
@@ -97,11 +98,13 @@ def test_works_and_their_detours_are_flagged(found):
     scenario = Scenario(network, Demand.from_pairs({("1006", "1007"): 1}), works)
     located, evaluator = Located(network, found.services), Evaluator.of(scenario, 1)
 
-    def flags(name, detours=None):
-        return work_flags(scenario, located, work_impact(scenario, name, evaluator), detours)
+    def flags(name, **changes):
+        impact = replace(work_impact(scenario, name, evaluator), **changes)
+        return work_flags(scenario, located, impact)
 
     assert flags("bus")[0] == Flag("bus", "7", "closed")
     assert flags("hospital") == [Flag("hospital", "Süd, 1", "works")]
     assert flags("quiet") == []
-    south = [network.link_index[k] for k in ids(network, 1017, 1009, 1010, 1018)]
-    assert flags("bus", [south])[1:] == [Flag("cycle route", "River path", "detour", 1)]
+    south = tuple(network.link_index[k] for k in ids(network, 1017, 1009, 1010, 1018))
+    on_detour = flags("bus", detours=(Detour(south, flow=0, length_km=1),))[1:]
+    assert on_detour == [Flag("cycle route", "River path", "detour", 1)]

@@ -1,6 +1,5 @@
 """The routes and places that a work, or the traffic going round it, touches."""
 
-from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Literal
@@ -24,13 +23,7 @@ class Flag:
     """Counted from 1."""
 
 
-def work_flags(
-    scenario: Scenario,
-    located: Located,
-    impact: Impact,
-    detours: Sequence[Sequence[int]] | None = None,
-) -> list[Flag]:
-    """`detours` are link positions, and take the place of the modelled ones."""
+def work_flags(scenario: Scenario, located: Located, impact: Impact) -> list[Flag]:
     site = restricted_links(scenario.network, scenario.work(impact.work)).keys()
     own: list[tuple[How, set[int]]] = [
         ("closed", set(impact.state.closed_to_through_traffic)),
@@ -41,9 +34,8 @@ def work_flags(
     for user in located.users:
         if how := next((how for how, links in own if not user.links.isdisjoint(links)), None):
             flags.append(Flag(user.kind, user.name, how))
-    ways = [detour.links for detour in impact.detours] if detours is None else detours
-    for number, links in enumerate(ways, start=1):
-        touched = (user for user in located.users if not user.links.isdisjoint(links))
+    for number, detour in enumerate(impact.detours, start=1):
+        touched = (user for user in located.users if not user.links.isdisjoint(detour.links))
         flags += (Flag(user.kind, user.name, "detour", number) for user in touched)
     return flags
 

@@ -1,6 +1,5 @@
 """The plan in the simulator: queues, the fundamental diagram, and how near gridlock is."""
 
-import html
 from dataclasses import replace
 
 import streamlit as st
@@ -8,7 +7,7 @@ import streamlit as st
 from planner_app import feedback, navigation, words
 from planner_app.charts.queues import delay_chart
 from planner_app.panels import needs
-from planner_app.panels.parts import show_chart, show_evidence
+from planner_app.panels.parts import show_chart, show_evidence, show_headline
 from planner_app.queues import overview, sentences, store
 from planner_app.queues.districts import show_districts
 from planner_app.queues.period import show_period
@@ -48,12 +47,8 @@ def show() -> None:
 
 def _show_findings(project: Project, plan: Plan, study: QueueStudy) -> None:
     scenario, worst = project.scenario, study.worst
-    title = " · ".join(filter(None, ["Queues and gridlock", project.name, plan.name]))
     sentence = sentences.headline(scenario, study, worst, worst.hardest_hit)
-    st.html(
-        f'<h1 class="eyebrow">{html.escape(title)}</h1>'
-        f'<p class="headline">{html.escape(sentence)}</p>'
-    )
+    show_headline(["Queues and gridlock", project.name, plan.name], sentence)
     st.markdown(sentences.overview(scenario, study))
     show_evidence(scenario, "Queues depend strongly on the real traffic.")
     if worst.normal.gridlocks:

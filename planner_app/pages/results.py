@@ -5,7 +5,7 @@ import streamlit as st
 from planner_app import cost_words, evidence, navigation, planning, summary, words
 from planner_app.charts.gantt import gantt
 from planner_app.maps.periods import show_period_maps
-from planner_app.panels.parts import show_chart, show_eyebrow, show_faults, show_sentence
+from planner_app.panels.parts import show_chart, show_faults, show_headline
 from planner_app.queues.overview import show_queues_in_brief
 from planner_app.session import workspace
 from roadworks.formats.samples import samples
@@ -73,9 +73,7 @@ def _show_stale() -> None:
 def _show_summary(project: Project, plan: Plan, scenario: Scenario) -> None:
     estimated = words.is_estimated(scenario)
     sentence = summary.headline(plan, scenario.objective, estimated=estimated)
-    with st.container(gap=None):
-        show_eyebrow(" · ".join(filter(None, ["Results", project.name, plan.name])))
-        show_sentence(sentence, "headline stale" if project.is_stale(plan) else "headline")
+    show_headline(["Results", project.name, plan.name], sentence, stale=project.is_stale(plan))
     lines = [words.markdown(" ".join([*summary.remarks(plan), summary.hours_counted(scenario)]))]
     if worth := cost_words.worth(project, plan):
         lines.append(words.markdown(worth))

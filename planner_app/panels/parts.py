@@ -16,6 +16,13 @@ def show_eyebrow(title: str) -> None:
     st.html(f'<h1 class="eyebrow">{html.escape(title)}</h1>')
 
 
+def show_headline(titles: Iterable[str], sentence: str, *, stale: bool = False) -> None:
+    """A page's main finding, under the names of the page, the project and the plan."""
+    with st.container(gap=None):
+        show_eyebrow(" · ".join(filter(None, titles)))
+        show_sentence(sentence, "headline stale" if stale else "headline")
+
+
 def show_sentence(text: str, style: str = "finding") -> None:
     """`style` holds classes of the style sheets in assets."""
     st.html(f'<p class="{style}">{html.escape(text)}</p>')

@@ -87,14 +87,17 @@ def _show_draft(job: Job, scenario: Scenario | None) -> None:
             if draft.history:
                 show_chart(figures[1], "draft-delay", "Delay over time")
             else:
-                st.caption("Its delay is being worked out. The search then improves on it.")
+                st.caption(
+                    "Its delay is being worked out. The search then improves on it. "
+                    "If you stop before then, this plan may not be kept."
+                )
 
 
 def _show_failure(job: Job, scenario: Scenario) -> None:
     if isinstance(job.error, ImpossibleError):
         _show_conflict(job.error, scenario)
     elif job.abandoned or (job.stopping and isinstance(job.error, NotFoundError)):
-        st.info("Stopped before there was a schedule to show. Nothing has changed.")
+        st.info("Stopped before a first plan and its delay were ready. Nothing has changed.")
     elif job.error:
         feedback.show_error(job.error)
 

@@ -1,6 +1,7 @@
 """Optimising in the background, as any page offers it."""
 
 from dataclasses import replace
+from functools import partial
 from weakref import WeakKeyDictionary
 
 import streamlit as st
@@ -10,6 +11,7 @@ from planner_app.charts.draft import draft_history, draft_schedule
 from planner_app.jobs import Job
 from planner_app.panels.parts import show_chart
 from planner_app.session import workspace
+from planner_app.workspace import Workspace
 from roadworks.model import ImpossibleError, Monitor, NotFoundError, Plan, Scenario
 from roadworks.schedule import evaluate, optimise
 
@@ -30,8 +32,18 @@ def start_optimising() -> None:
         plan = optimise(scenario, search, evaluator=space.evaluator(scenario), monitor=monitor)
         return replace(plan, name="Optimised")
 
-    job = space.start(JOB, _PREPARING, work, lambda plan: space.keep_plan(plan, "optimise"))
+    job = space.start(JOB, _PREPARING, work, partial(_keep_found, space, scenario))
     _searched[job] = scenario
+
+
+def _keep_found(space: Workspace, scenario: Scenario, found: Plan) -> None:
+    """Stop must not cost the user a better plan that an earlier search found."""
+    earlier = next((plan for plan in space.project.plans if plan.name == found.name), None)
+    if found.stopped_by == "user" and earlier and earlier.fingerprint == found.fingerprint:
+        reached, known = (scenario.objective.score(p.period_delays) for p in (found, earlier))
+        if (known <= reached or earlier.starts == found.starts) and not earlier.violations:
+            return
+    space.keep_plan(found, "optimise")
 
 
 def start_scoring() -> None:
@@ -63,7 +75,12 @@ def follow_planning() -> bool:
     job, revision = st.session_state.get("last-search", (None, None))
     if job and revision == space.revision:
         _show_failure(job, space.scenario)
-    return ended is not None and ended.error is None
+    return ended is not None and ended.error is None and not _was_outdone(ended)
+
+
+def _was_outdone(job: Job) -> bool:
+    stopped = job.result is not None and job.result.stopped_by == "user"
+    return stopped and job.result not in workspace().project.plans
 
 
 @st.fragment(run_every=1.0)
@@ -100,6 +117,12 @@ def _show_failure(job: Job, scenario: Scenario) -> None:
         st.info("Stopped before a first plan and its delay were ready. Nothing has changed.")
     elif job.error:
         feedback.show_error(job.error)
+    elif _was_outdone(job):
+        reached = describe_best(scenario, scenario.objective.value(job.result.period_delays))
+        st.info(
+            f"You stopped the search at {reached}. "
+            "The earlier optimised plan is at least as good, so it stays."
+        )
 
 
 def describe_best(scenario: Scenario, best: float) -> str:

@@ -90,6 +90,26 @@ def test_a_running_search_shows_its_best_and_stops(visit, monkeypatch):
     assert "You stopped the search early" in tab.click("Stop").go("results").text
 
 
+@pytest.mark.parametrize(
+    ("stopped_by", "edited", "stays"),
+    [("user", False, True), ("user", True, False), ("finished", False, False)],
+)
+def test_stop_does_not_replace_a_better_plan_for_the_same_input(
+    visit, monkeypatch, stopped_by, edited, stays
+):
+    def search(scenario, settings, evaluator, monitor):
+        return replace(api.evaluate(scenario), optimizer="auto", stopped_by=stopped_by)
+
+    project = town()
+    best = replace(api.plan(project.scenario), name="Optimised")
+    assert best.total_delay < api.evaluate(project.scenario).total_delay
+    monkeypatch.setattr(planning, "optimise", search)
+    tab = visit((town(periods=3) if edited else project).with_plan(best), "schedule")
+    tab.click("Optimise")
+    assert (tab.space.project.plan == best) == stays
+    assert ("at least as good, so it stays" in tab.text) == stays
+
+
 @pytest.mark.parametrize("history", [(), (Improvement(3, 2, 7200),)])
 def test_a_long_search_shows_its_plan_before_and_after_the_delay_is_known(
     visit, monkeypatch, history

@@ -10,6 +10,7 @@ from planner_app.cli.console import Answer, reporting_monitor
 from planner_app.cli.permit_options import add_permit_options, meanings_of, with_permit_options
 from roadworks import api
 from roadworks.formats.files import split_choice
+from roadworks.formats.sources import parts_of_network
 from roadworks.model import InputError, Plan, Project, Scenario
 from roadworks.model.checks import check_count, check_number
 from roadworks.traffic import MODELS
@@ -125,6 +126,8 @@ def check_output(path: Path | None, suffixes: Sequence[str], options: argparse.N
     if not path.parent.is_dir():
         raise InputError(f"{path} cannot be written: there is no folder {path.parent}.")
     inputs = [split_choice(name)[0] for key in _INPUTS if (name := getattr(options, key))]
+    if path.exists() and options.source:
+        inputs += parts_of_network(split_choice(options.source)[0])
     is_input = any(path.resolve() == other.resolve() for other in inputs)
     if is_input and path.suffix.casefold() != api.PROJECT_SUFFIX:
         raise InputError(f"{path} is one of the input files. Choose another name for the result.")

@@ -4,6 +4,7 @@ import csv
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -132,6 +133,28 @@ def test_dated_works_get_a_calendar_and_keep_their_dates(run, folder):
 )
 def test_bad_input_exits_2_and_names_the_cause(run, line, cause):
     assert cause in run(line, code=2)["error"]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "import model --links model/link.csv",
+        "import model/link.csv --trips model/demand.csv",
+        "export model/link.csv -o model --format gmns",
+        "export three_net.tntp --works works.csv -o three_nodes.geojson",
+    ],
+)
+def test_a_result_is_not_written_over_a_part_of_the_network(run, line):
+    run("export three_net.tntp -o model --format gmns")
+    Path("three_nodes.geojson").write_text("{}", encoding="utf-8")
+    assert "one of the input files" in run(line, code=2)["error"]
+
+
+def test_a_result_in_the_networks_folder_can_be_written_again(run):
+    run("export three_net.tntp -o model --format gmns")
+    Path("model/flows.csv").write_text("old", encoding="utf-8")
+    run("assign model --links model/flows.csv")
+    assert "flow" in Path("model/flows.csv").read_text(encoding="utf-8")
 
 
 def test_the_installed_command_prints_for_people():

@@ -21,6 +21,7 @@ from roadworks.model.arrays import Flags
 from roadworks.model.checks import MAX_LINKS, MAX_ZONES, check_limit
 from roadworks.model.demand import Provenance
 
+_ROLES = ("config", "node", "link", "geometry", "movement", "turn_ban", "demand")
 _NODES = Layout(
     {
         "node_id": "id",
@@ -89,6 +90,12 @@ def read_gmns(path: Path, units: Units) -> Imported:
     network = with_turns(network, files, warnings)
     name = config["dataset_name"] or folder.resolve().name
     return Imported(name, network, demand, warnings=(*nodes.warnings, *links.warnings, *warnings))
+
+
+def gmns_parts(path: Path) -> list[Path]:
+    """The folder, and the tables in it that are read."""
+    folder = path if path.is_dir() else path.parent
+    return [folder, *(table for role, table in _tables(folder).items() if role in _ROLES)]
 
 
 def _with_evidence(demand: Demand, config: dict[str, str]) -> Demand:

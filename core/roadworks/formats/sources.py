@@ -32,6 +32,8 @@ class Reader:
     accepts: Callable[[Path], bool]
     """Whether a file or folder looks like its format."""
     read: Callable[[Path, Units, Monitor], Imported]
+    parts: Callable[[Path], list[Path]] = lambda _: []
+    """What else it reads, in the folder or beside the file."""
 
 
 def _is_osm(path: Path) -> bool:
@@ -79,8 +81,16 @@ def _read_zip(path: Path, units: Units, monitor: Monitor) -> Imported:
 READERS: dict[str, Reader] = {
     "osm": Reader("OpenStreetMap", _OSM_SUFFIXES, _is_osm, _read_osm),
     "zip": Reader("a zip of a model's folder", (".zip",), _is_zip, _read_zip),
-    "tntp": Reader("TNTP", (".tntp",), _is_tntp, lambda p, units, _: tntp.read_tntp(p, units)),
-    "gmns": Reader("GMNS", (".csv",), gmns.is_gmns, lambda p, units, _: gmns.read_gmns(p, units)),
+    "tntp": Reader(
+        "TNTP", (".tntp",), _is_tntp, lambda p, units, _: tntp.read_tntp(p, units), tntp.tntp_parts
+    ),
+    "gmns": Reader(
+        "GMNS",
+        (".csv",),
+        gmns.is_gmns,
+        lambda p, units, _: gmns.read_gmns(p, units),
+        gmns.gmns_parts,
+    ),
     "links": Reader(
         "a table of links",
         _TABLE_SUFFIXES,
@@ -106,6 +116,12 @@ def read_network(
         raise _no_network(source)
     monitor.report(f"Reading {source.name}")
     return reader.read(Path(path).absolute(), units, monitor)
+
+
+def parts_of_network(source: Path) -> list[Path]:
+    """What is read along with `source`, such as the tables in a model's folder."""
+    reader = _reader(source) if source.exists() else None
+    return reader.parts(source) if reader else []
 
 
 def _reader(path: Path) -> Reader | None:

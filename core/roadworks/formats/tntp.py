@@ -59,6 +59,17 @@ def read_tntp(path: Path, units: Units) -> Imported:
     return Imported(_city(path) or path.stem, network, demand, warnings=tuple(warnings))
 
 
+def tntp_parts(path: Path) -> list[Path]:
+    """The network, and the files beside it that are read."""
+    net = _only_net_file(path) if path.is_dir() else path
+    beside = _beside(net, "trips?"), _beside(net, "nodes?"), _geojson_beside(net)
+    return [net, *filter(None, beside)]
+
+
+def _geojson_beside(net: Path) -> Path | None:
+    return _beside(net, "nodes?|coordinates", (".geojson", ".json"))
+
+
 def _only_net_file(folder: Path) -> Path:
     found = net_files(folder)
     if len(found) != 1:
@@ -167,7 +178,7 @@ def _with_coordinates(network: Network, net: Path, warnings: list[str]) -> Netwo
     """Coordinates only draw the map, so a fault in them is a warning."""
     sources = [
         (_beside(net, "nodes?"), _node_file),
-        (_beside(net, "nodes?|coordinates", (".geojson", ".json")), _node_geojson),
+        (_geojson_beside(net), _node_geojson),
     ]
     best = network
     for path, read in sources:

@@ -8,13 +8,14 @@ import secrets
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from pathlib import Path
 
 from planner_app.jobs import explain
 from planner_app.words import file_stem
 from roadworks.formats.folders import autosave_folder
-from roadworks.formats.project_file import save_project
-from roadworks.model import Project
+from roadworks.formats.project_file import project_name, save_project
+from roadworks.model import Project, RoadworksError
 
 # One thread keeps writes in order, and Python lets it finish before it exits.
 _writer = ThreadPoolExecutor(1, thread_name_prefix="autosave")
@@ -27,12 +28,21 @@ class SavedProject:
 
     @property
     def name(self) -> str:
-        return self.path.name.split(".")[0]
+        return _name_of(self)
 
     @property
     def origin(self) -> str:
         """Marks a project that began as the server's SOURCE."""
         return self.path.name.split(".")[1]
+
+
+@lru_cache(maxsize=256)
+def _name_of(saved: SavedProject) -> str:
+    """The file keeps the name that the project had when it was opened."""
+    try:
+        return project_name(saved.path)
+    except RoadworksError:
+        return saved.path.name.split(".")[0]
 
 
 class Autosave:

@@ -68,6 +68,13 @@ def test_opening_another_city_keeps_edited_work_even_over_a_restart(space):
     assert (space.project.name, space.scenario.periods) == ("Town", 5)
 
 
+def test_earlier_work_is_listed_under_its_latest_name(space):
+    space.change(replace(space.project, name="St. Mary's: plan B"), "rename")
+    space.open(OTHER)
+    space.autosave.flush()
+    assert [saved.name for saved in space.earlier()] == ["St. Mary's: plan B"]
+
+
 def test_cities_that_were_only_looked_at_leave_no_files(space):
     for _ in range(3):
         space.open(OTHER)

@@ -78,6 +78,13 @@ def load_project(path: PathLike) -> Project:
             raise InputError(f"{name} cannot be opened. {error}") from error
 
 
+def project_name(path: Path) -> str:
+    """Without reading its roads and trips."""
+    with reporting_damage(f"{path.name} is damaged."):
+        archive = open_zip(read_bytes(path), path.name)
+        return str(json.loads(archive.read(_MANIFEST))["project"]["name"])
+
+
 def _check_version(manifest: dict[str, Any], name: str) -> None:
     if manifest["format"] != _FORMAT or manifest["version"] < 1:
         raise InputError(f"{name} is not a Roadworks project.")

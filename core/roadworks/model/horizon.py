@@ -27,7 +27,7 @@ def with_room_for(scenario: Scenario, works: Sequence[Work]) -> Scenario:
     days = _days(ahead) or _days(works)
     if not days:
         _check_reach(ahead)
-        periods = max([scenario.periods, *(_last_period(work, None) for work in works)])
+        periods = max([scenario.periods, *(_last_period(_near(work), None) for work in works)])
         return scenario.replace(works=works, periods=min(periods, MAX_PERIODS))
     monday = min(days) - timedelta(days=min(days).weekday())
     calendar = Calendar(monday, max(days))
@@ -93,10 +93,15 @@ def day_to_plan_from(works: Sequence[Work], today: date) -> date:
     return max(firsts, key=lambda day: bisect_right(firsts, day) - bisect_left(lasts, day))
 
 
+def _near(work: Work) -> Work:
+    """A `latest` beyond any horizon, such as a year, asks for nothing."""
+    is_distant = isinstance(work.latest, int) and work.latest > MAX_PERIODS
+    return replace(work, latest=None) if is_distant else work
+
+
 def _check_reach(works: Sequence[Work]) -> None:
-    """A distant `latest` asks for nothing, so only the other columns can pass the limit."""
     for work in works:
-        if (last := _last_period(replace(work, latest=None), None)) > MAX_PERIODS:
+        if (last := _last_period(_near(work), None)) > MAX_PERIODS:
             raise InputError(
                 f"Work {work.label} runs until period {last}. Roadworks takes at most "
                 f"{MAX_PERIODS:,} periods. If that is a year, write a date, such as 2027-03-24."

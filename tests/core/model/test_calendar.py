@@ -43,6 +43,12 @@ def test_the_horizon_grows_to_hold_the_works():
     assert with_room_for(CITY, [Work("a", ("1",), duration=3, start=5)]).periods == 7
 
 
+@pytest.mark.parametrize(("latest", "periods"), [(20, 20), (1100, 1100), (2027, 7)])
+def test_a_latest_end_lengthens_the_horizon_only_if_in_reach(latest, periods):
+    work = Work("a", ("1",), duration=3, start=5, latest=latest)
+    assert with_room_for(CITY, [work]).periods == periods
+
+
 def test_dated_works_get_whole_weeks_around_their_dates():
     wednesday = Work("a", ("1",), duration=2, start=date(2027, 3, 3))
     calendar = with_room_for(CITY, [wednesday]).calendar

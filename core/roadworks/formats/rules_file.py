@@ -47,10 +47,6 @@ class RulesFile:
             raise InputError(f"{self._name}: {error}") from error
 
 
-def read_rules(path: PathLike, scenario: Scenario, services: Services | None = None) -> Scenario:
-    return RulesFile(path).applied_to(scenario, services)
-
-
 def _apply(content: object, scenario: Scenario, services: Services) -> Scenario:
     def links(value: Any, key: str) -> tuple[str, ...]:
         texts = value if isinstance(value, list) else [value]

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from roadworks.formats.candidates_table import read_candidates
 from roadworks.formats.mapping_file import read_mapping
 from roadworks.formats.project_file import load_project, project_bytes
-from roadworks.formats.rules_file import read_rules
+from roadworks.formats.rules_file import RulesFile
 from roadworks.formats.sources import read_network
 from roadworks.formats.table_writer import workbook_bytes
 from roadworks.formats.trips import read_trips
@@ -84,8 +84,8 @@ CASES = {
     "works": ({"w.csv": WORKS}, works),
     "long": ({"t.csv": "origin,destination,trips\n1,2,12.5\n2,10,3\n"}, trips),
     "square": ({"t.csv": ";1;2\n1;0;1,5\n2;3;0\n"}, trips),
-    "rules": ({"r.toml": test_rules_file.TOML}, lambda path: read_rules(path, SCENARIO)),
-    "day": ({"r.json": DAY_RULES}, lambda path: read_rules(path, SCENARIO)),
+    "rules": ({"r.toml": test_rules_file.TOML}, lambda path: RulesFile(path).applied_to(SCENARIO)),
+    "day": ({"r.json": DAY_RULES}, lambda path: RulesFile(path).applied_to(SCENARIO)),
     "hours": (
         {"w.csv": 'id,links,hours\nA,#1,"9:00-15:30, night"\nB,#1,7am to 7 pm\n'},
         lambda path: SCENARIO.replace(works=works(path)[0]),

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from roadworks import model as m
-from roadworks.formats.rules_file import read_rules
+from roadworks.formats.rules_file import RulesFile
 from tests.support import network_of
 
 SCENARIO = m.Scenario(network_of((1, 2, 1, 900), (2, 1, 1, 900)), m.Demand.from_pairs({}))
@@ -35,7 +35,7 @@ links = "2<>1"
 
 def read(tmp_path, text, scenario=SCENARIO, name="rules.toml"):
     (tmp_path / name).write_text(text, encoding="utf-8-sig")
-    return read_rules(tmp_path / name, scenario)
+    return RulesFile(tmp_path / name).applied_to(scenario)
 
 
 def test_every_key_in_toml_and_json(tmp_path):

@@ -12,7 +12,7 @@ from roadworks import api
 from roadworks.editing.junctions import add_junction
 from roadworks.editing.roads import delete_links, make_one_way, reverse
 from roadworks.formats.osm import download_area, read_osm
-from roadworks.formats.rules_file import read_rules
+from roadworks.formats.rules_file import RulesFile
 from roadworks.formats.services import read_services
 from roadworks.formats.services.lines import StreetLines
 from roadworks.formats.services.matching import Matcher
@@ -198,7 +198,7 @@ def test_a_route_follows_splits_and_breaks_at_a_deleted_or_reversed_link(found, 
 def test_the_rules_file_names_links_streets_and_buses(found, scenario, tmp_path):
     path, network = tmp_path / "rules.toml", scenario.network
     path.write_text('[[keep_open]]\nname = "Clinic"\nroutes = ["1000>1001", "street 2", "Bus 7"]')
-    ruled = read_rules(path, scenario, found.services)
+    ruled = RulesFile(path).applied_to(scenario, found.services)
     [rule] = ruled.rules.keep_open
     assert [(route.name, len(route.links)) for route in rule.routes] == [
         ("1000>1001", 1),
@@ -210,4 +210,4 @@ def test_the_rules_file_names_links_streets_and_buses(found, scenario, tmp_path)
     with pytest.raises(InputError, match="Clinic"):
         delete_links(ruled, rule.routes[0].links)
     with pytest.raises(InputError, match='no bus "7"'):
-        read_rules(path, scenario)
+        RulesFile(path).applied_to(scenario)

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from roadworks.formats.project_file import load_project, save_project
-from roadworks.formats.rules_file import read_rules
+from roadworks.formats.rules_file import RulesFile
 from roadworks.model import (
     ImpossibleError,
     InputError,
@@ -233,7 +233,7 @@ def test_a_work_on_days_off_is_not_silently_free():
 def test_the_day_in_a_rules_file(tmp_path):
     def read(text, **options):
         (tmp_path / "rules.toml").write_text(text)
-        return read_rules(tmp_path / "rules.toml", parallel(**options)).day
+        return RulesFile(tmp_path / "rules.toml").applied_to(parallel(**options)).day
 
     slices = """[day]
         slices = [

@@ -38,7 +38,7 @@ class SavedProject:
 
 @lru_cache(maxsize=256)
 def _name_of(saved: SavedProject) -> str:
-    """The file keeps the name that the project had when it was opened."""
+    """Read from inside the file, whose own name does not follow a rename."""
     try:
         return project_name(saved.path)
     except RoadworksError:

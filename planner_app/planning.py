@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 import streamlit as st
 
-from planner_app import feedback, words
+from planner_app import feedback, plans, words
 from planner_app.charts.draft import draft_history, draft_schedule
 from planner_app.jobs import Job
 from planner_app.panels.parts import show_chart
@@ -38,7 +38,7 @@ def start_optimising() -> None:
 
 def _keep_found(space: Workspace, scenario: Scenario, found: Plan) -> None:
     """Stop must not cost the user a better plan that an earlier search found."""
-    earlier = next((plan for plan in space.project.plans if plan.name == found.name), None)
+    earlier = plans.named(space.project, found.name)
     if found.stopped_by == "user" and earlier and earlier.fingerprint == found.fingerprint:
         reached, known = (scenario.objective.score(p.period_delays) for p in (found, earlier))
         if (known <= reached or earlier.starts == found.starts) and not earlier.violations:

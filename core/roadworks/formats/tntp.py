@@ -53,7 +53,7 @@ def read_tntp(path: Path, units: Units) -> Imported:
         )
     warnings += scale.speed_warnings(network, time_unit)
     demand = None
-    if trips := _beside(path, "trips?"):
+    if trips := _trips_beside(path):
         demand, notes = to_demand(parse_tntp_trips(read_text(trips), trips.name), network)
         warnings += notes
     return Imported(_city(path) or path.stem, network, demand, warnings=tuple(warnings))
@@ -62,8 +62,16 @@ def read_tntp(path: Path, units: Units) -> Imported:
 def tntp_parts(path: Path) -> list[Path]:
     """The network, and the files beside it that are read."""
     net = _only_net_file(path) if path.is_dir() else path
-    beside = _beside(net, "trips?"), _beside(net, "nodes?"), _geojson_beside(net)
+    beside = _trips_beside(net), _nodes_beside(net), _geojson_beside(net)
     return [net, *filter(None, beside)]
+
+
+def _trips_beside(net: Path) -> Path | None:
+    return _beside(net, "trips?")
+
+
+def _nodes_beside(net: Path) -> Path | None:
+    return _beside(net, "nodes?")
 
 
 def _geojson_beside(net: Path) -> Path | None:
@@ -177,7 +185,7 @@ def _by_length(path: Path) -> int:
 def _with_coordinates(network: Network, net: Path, warnings: list[str]) -> Network:
     """Coordinates only draw the map, so a fault in them is a warning."""
     sources = [
-        (_beside(net, "nodes?"), _node_file),
+        (_nodes_beside(net), _node_file),
         (_geojson_beside(net), _node_geojson),
     ]
     best = network
